@@ -1,0 +1,2 @@
+add_subdirectory(search)
+branchwork_layer(bb EXCLUDE "^(search|mpi)/" USES nlp search LIBRARIES TBB::tbb Eigen3::Eigen Boost::boost)

@@ -1,0 +1,1 @@
+branchwork_layer(search USES core LIBRARIES TBB::tbb Threads::Threads)

@@ -1,0 +1,49 @@
+# Our own flags. They are private, so none reaches a user's build.
+function(branchwork_flags target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare -fno-math-errno
+    $<$<BOOL:${BRANCHWORK_WERROR}>:-Werror> $<$<BOOL:${BRANCHWORK_NATIVE}>:-march=native>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# Makes the current folder the target bw_<name>, from its sources less those that match EXCLUDE.
+# Internal headers are included by their path from the root, as "lp/lu.hpp". A layer sees that
+# path only through a link to a layer that it USES, so an include in the wrong direction fails.
+function(branchwork_layer name)
+  cmake_parse_arguments(ARG "" "EXCLUDE" "USES;LIBRARIES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  if(ARG_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX "${ARG_EXCLUDE}")
+  endif()
+  add_library(bw_${name} STATIC ${sources})
+  branchwork_flags(bw_${name})
+
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  set(view ${PROJECT_BINARY_DIR}/layers/${name})
+  get_filename_component(parent ${view}/${folder} DIRECTORY)
+  file(MAKE_DIRECTORY ${parent})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${folder} SYMBOLIC)
+  target_include_directories(bw_${name} PUBLIC ${view} ${CMAKE_CURRENT_SOURCE_DIR}/include)
+
+  list(TRANSFORM ARG_USES PREPEND bw_)
+  target_link_libraries(bw_${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_LIBRARIES})
+  set_property(GLOBAL APPEND PROPERTY BRANCHWORK_LIBRARIES ${ARG_LIBRARIES})
+endfunction()
+
+# The library that users link: the layers' objects behind their public headers.
+function(branchwork_library)
+  add_library(branchwork)
+  add_library(branchwork::branchwork ALIAS branchwork)
+  branchwork_flags(branchwork)
+  foreach(name ${ARGN})
+    get_target_property(folder bw_${name} SOURCE_DIR)
+    target_sources(branchwork PRIVATE $<TARGET_OBJECTS:bw_${name}>)
+    target_include_directories(branchwork PUBLIC $<BUILD_INTERFACE:${folder}/include>)
+    add_dependencies(branchwork bw_${name})
+  endforeach()
+  get_property(libraries GLOBAL PROPERTY BRANCHWORK_LIBRARIES)
+  target_link_libraries(branchwork PRIVATE ${libraries} fmt::fmt)
+  set_target_properties(branchwork PROPERTIES LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endfunction()

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "branchwork/basics.hpp"
+
+namespace bw {
+
+/// A variable or a constraint at the returned point.
+struct Entry {
+  double value = 0;
+  State state = State::free;
+  double multiplier = 0;  ///< The objective's rate of change with the active bound, in the model's sense.
+};
+
+struct PooledSolution {
+  double objective = 0;
+  std::vector<double> values;
+};
+
+/// What one technique cost and gave.
+struct TechniqueStatistics {
+  std::string name;
+  std::int64_t calls = 0;
+  std::int64_t effect = 0;  ///< Reductions, cuts or solutions found.
+  double seconds = 0;
+};
+
+/// What every solver returns. All values are in the model's own sense.
+struct Result {
+  Status status = Status::numerical_failure;
+  std::string detail;  ///< A finer outcome in words, such as a weak minimum; may be empty.
+  Sense sense = Sense::minimize;
+  std::optional<double> objective;  ///< Set if, and only if, the point is feasible.
+  std::optional<double> bound;      ///< Set if proved: no solution is better.
+  std::optional<double> gap;        ///< |objective − bound| / |objective|, where both are set.
+  std::int64_t nodes = 0;
+  std::int64_t iterations = 0;
+  double seconds = 0;
+  int threads = 1;
+
+  /// In the model's order; empty if there is no point to show. With integers, states and multipliers
+  /// come from a last solve with the integers fixed.
+  std::vector<Entry> variables;
+  std::vector<Entry> constraints;
+
+  /// Evidence, where a continuous solver has it. Unbounded: a direction over the variables.
+  /// Infeasible: Farkas multipliers over the constraints.
+  std::vector<double> ray;
+
+  std::vector<PooledSolution> pool;  ///< The best solutions, best first, if `pool_size` exceeds 1.
+  std::vector<TechniqueStatistics> statistics;
+};
+
+}  // namespace bw

@@ -1,0 +1,1 @@
+branchwork_layer(lp USES core)

@@ -1,0 +1,1 @@
+branchwork_layer(qp USES lp LIBRARIES Eigen3::Eigen)
