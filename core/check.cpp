@@ -5,28 +5,10 @@
 #include <cmath>
 
 #include "branchwork/model.hpp"
-#include "core/numerics.hpp"
+#include "core/expression_node.hpp"
 
 namespace bw {
 namespace {
-
-struct Evaluation {
-  double value;
-  double largest_term;
-};
-
-Evaluation evaluate(const Expression& expression, std::span<const double> x) {
-  CompensatedSum sum(expression.constant);
-  double largest = 0;
-  const auto add = [&](double term) {
-    sum += term;
-    largest = std::max(largest, std::abs(term));
-  };
-  for (const LinearTerm& term : expression.linear) add(term.coefficient * x[term.variable]);
-  for (const QuadraticTerm& term : expression.quadratic)
-    add(term.coefficient * x[term.first] * x[term.second]);
-  return {sum.value(), largest};
-}
 
 double outside(double value, double lower, double upper, double size) {
   if (!std::isfinite(value)) return infinity;
@@ -56,7 +38,8 @@ PointCheck check(const Model& model, std::span<const double> point, bool relax) 
         fmt::format("the point has {} values for {} variables", point.size(), model.variables().size()));
   }
   PointCheck result;
-  result.objective = evaluate(model.objective(), point).value;
+  PointEvaluator evaluator(point);
+  result.objective = evaluator.evaluate(model.objective()).value;
   const auto note = [&](double violation, std::string_view kind, std::string_view name) {
     if (violation <= result.violation) return;
     result.violation = violation;
@@ -79,7 +62,7 @@ PointCheck check(const Model& model, std::span<const double> point, bool relax) 
   for (const Constraint& constraint : model.constraints()) {
     if (constraint.when && (relax || (point[constraint.when->binary.index] > 0.5) != constraint.when->value))
       continue;
-    const auto [value, size] = evaluate(constraint.body, point);
+    const auto [value, size] = evaluator.evaluate(constraint.body);
     note(outside(value, constraint.lower, constraint.upper, size), "constraint", constraint.name);
   }
   if (relax) return result;

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/expression_node.hpp"
+
 namespace bw {
 namespace {
 
@@ -65,6 +67,16 @@ void normalise(Expression& expression, std::string_view place, std::span<const C
     if (!std::isfinite(coefficient)) {
       throw Error(fmt::format("{}: the coefficient of {} * {} is {}", place, variables[first].name,
                               variables[second].name, coefficient));
+    }
+  }
+  std::erase_if(expression.nonlinear, [](const NonlinearTerm& term) { return term.coefficient == 0; });
+  for (const auto& [node, coefficient] : expression.nonlinear) {
+    if (!node) throw Error(fmt::format("{}: a nonlinear term is empty", place));
+    check_variable(place, node->used.lowest, variables);
+    check_variable(place, node->used.highest, variables);
+    if (!std::isfinite(coefficient) || !node->used.finite) {
+      throw Error(fmt::format("{}: a nonlinear term in {} holds a number that is not finite", place,
+                              variables[node->used.lowest].name));
     }
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "branchwork/basics.hpp"
@@ -34,6 +35,8 @@ struct NonlinearTerm {
 };
 
 /// A sum of terms. Terms may repeat; a model adds them up. Build long sums with +=.
+/// Copies share their nodes, so a subexpression that is used twice is evaluated once. Any number of
+/// threads may read or copy an expression while none changes it.
 struct BW_API Expression {
   Expression() = default;
   Expression(double value) : constant(value) {}
@@ -54,6 +57,39 @@ struct BW_API Expression {
 BW_API Expression operator+(Expression left, const Expression& right);
 BW_API Expression operator-(Expression left, const Expression& right);
 BW_API Expression operator-(Expression operand);
+/// The product of two linear expressions is multiplied out; any other becomes a nonlinear term.
 BW_API Expression operator*(const Expression& left, const Expression& right);
+BW_API Expression operator/(const Expression& numerator, const Expression& denominator);
+
+/// A negative base is allowed if the exponent is a whole constant. pow(e, 2) is square(e).
+BW_API Expression pow(const Expression& base, const Expression& exponent);
+/// Quadratic terms for a linear operand, so that a least-squares model stays a QP.
+BW_API Expression square(const Expression& operand);
+
+BW_API Expression sqrt(Expression operand);
+BW_API Expression exp(Expression operand);
+BW_API Expression log(Expression operand);
+BW_API Expression log10(Expression operand);
+BW_API Expression sin(Expression operand);
+BW_API Expression cos(Expression operand);
+BW_API Expression tan(Expression operand);
+BW_API Expression asin(Expression operand);
+BW_API Expression acos(Expression operand);
+BW_API Expression atan(Expression operand);
+BW_API Expression sinh(Expression operand);
+BW_API Expression cosh(Expression operand);
+BW_API Expression tanh(Expression operand);
+BW_API Expression asinh(Expression operand);
+BW_API Expression acosh(Expression operand);
+BW_API Expression atanh(Expression operand);
+BW_API Expression atan2(Expression y, Expression x);
+
+/// These have kinks. SQP takes them for smooth, so it may stall where an optimum lies on one.
+BW_API Expression abs(Expression operand);
+BW_API Expression min(Expression first, Expression second);
+BW_API Expression max(Expression first, Expression second);
+
+/// The value at a point that has an entry for each variable used; NaN where it is undefined.
+BW_API double value_at(const Expression& expression, std::span<const double> point);
 
 }  // namespace bw
