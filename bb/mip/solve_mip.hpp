@@ -1,0 +1,28 @@
+#pragma once
+
+#include "bb/mip/task.hpp"
+#include "branchwork/solve.hpp"
+#include "core/context.hpp"
+
+namespace bw::mip {
+
+// The model as to_problem gives it, with its starts and priorities, and with variables, rows and
+// switches appended for its indicators, sets and semi-continuous variables. A nonlinear row holds only
+// its linear terms, so the caller must complete it or free its bounds.
+MipTask make_task(const Model& model, const Options& options);
+
+// Branch and cut. Options and callbacks are in the user's terms. If the task is not exact, a finished
+// search is locally_optimal or locally_infeasible, without a bound.
+MipOutcome solve_mip(const MipTask& task, const Options& options, const Callbacks& callbacks,
+                     const Context& context);
+
+// Puts an outcome into the model's sense and checks its point against the model itself. `fixed` is the
+// last solve with the integers fixed, in the model's terms: it gives states and multipliers, and its
+// point if that is feasible and no worse.
+Result to_result(const Model& model, const MipOutcome& outcome, const Result& fixed, const Options& options);
+
+// All of the above for a linear or quadratic model with integers, sets or conditions.
+Result solve_discrete(const Model& model, const Options& options, const Callbacks& callbacks,
+                      const Context& context);
+
+}  // namespace bw::mip
