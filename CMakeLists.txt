@@ -21,6 +21,7 @@ foreach(folder core lp qp nlp bb)
   add_subdirectory(${folder})
 endforeach()
 branchwork_library(core lp qp nlp search bb)
+add_subdirectory(interfaces/cli)
 
 if(BRANCHWORK_TESTS)
   enable_testing()

@@ -1,0 +1,134 @@
+#include "core/io/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <random>
+#include <system_error>
+#include <utility>
+
+#include "branchwork/io.hpp"
+#include "core/io/text.hpp"
+
+namespace bw {
+namespace {
+
+[[noreturn]] void fail(const std::string& path, std::string_view action) {
+  throw Error(fmt::format("{}: cannot {}: {}", path, action, std::generic_category().message(errno)));
+}
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (number_ >= 0) ::close(number_);
+  }
+  int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+void write_all(const Descriptor& file, std::string_view bytes, const std::string& path) {
+  if (file.number() < 0) fail(path, "write");
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(file.number(), bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail(path, "write");
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+// A device or a pipe cannot be replaced, only written to.
+bool is_stream(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_other(path, ignored);
+}
+
+// A new file beside the target, which is removed unless it takes the target's place.
+class Replacement {
+ public:
+  explicit Replacement(const std::string& path)
+      : path_(path),
+        target_(follow_links(path)),
+        temporary_(fmt::format("{}.{:08x}.tmp", target_, std::random_device()())),
+        file_(::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
+    if (file_.number() < 0) fail(path_, "write");
+  }
+  Replacement(const Replacement&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
+  ~Replacement() { ::unlink(temporary_.c_str()); }
+
+  void commit(std::string_view contents) {
+    if (struct stat old = {}; ::stat(target_.c_str(), &old) == 0) ::fchmod(file_.number(), old.st_mode);
+    write_all(file_, contents, path_);
+    if (::fsync(file_.number()) != 0 && errno != EINVAL) fail(path_, "write");
+    if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail(path_, "replace");
+  }
+
+ private:
+  static std::string follow_links(const std::string& path) {
+    std::error_code error;
+    if (path.empty()) throw Error("the name of an output file is empty");
+    if (std::filesystem::is_directory(path, error)) throw Error(path + ": cannot write: it is a folder");
+    const std::filesystem::path target = std::filesystem::canonical(path, error);
+    if (error) return path;
+    if (::access(target.c_str(), W_OK) != 0) fail(path, "write");
+    return target.string();
+  }
+
+  std::string path_;
+  std::string target_;
+  std::string temporary_;
+  Descriptor file_;
+};
+
+}  // namespace
+
+std::string io::read_stored(const std::string& path) {
+  const Descriptor file(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status = {};
+  if (file.number() < 0 || ::fstat(file.number(), &status) != 0) fail(path, "open");
+  std::string bytes(S_ISREG(status.st_mode) ? status.st_size + 1 : 1 << 16, '\0');
+  std::size_t size = 0;
+  while (true) {
+    if (size == bytes.size()) bytes.resize(2 * size);
+    const ssize_t count = ::read(file.number(), bytes.data() + size, bytes.size() - size);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) fail(path, "read");
+    if (count > 0) size += count;
+  }
+  bytes.resize(size);
+  return bytes;
+}
+
+std::string io::format_extension(std::string_view path) {
+  std::string name = lower_case(path);
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  return std::filesystem::path(name).extension().string();
+}
+
+std::string read_text(const std::string& path) { return io::decode_text(io::read_bytes(path)); }
+
+void write_file(const std::string& path, std::string_view contents) {
+  if (path == "-") return write_all(Descriptor(::dup(STDOUT_FILENO)), contents, "standard output");
+  if (is_stream(path))
+    return write_all(Descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC)), contents, path);
+  Replacement(path).commit(contents);
+}
+
+void check_writable(const std::string& path) {
+  if (path == "-") return;
+  if (!is_stream(path)) {
+    const Replacement trial(path);
+  } else if (::access(path.c_str(), W_OK) != 0) {
+    fail(path, "write");
+  }
+}
+
+}  // namespace bw

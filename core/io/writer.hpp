@@ -1,0 +1,43 @@
+// What the file writers share.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <iterator>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+namespace bw::io {
+
+// fmt prints the shortest digits that read back as the same double.
+template <class... Arguments>
+void append(std::string& text, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  fmt::format_to(std::back_inserter(text), format, std::forward<Arguments>(arguments)...);
+}
+
+// Hands out names that a format allows, each once.
+class UniqueNames {
+ public:
+  explicit UniqueNames(std::string (*legalise)(std::string)) : legalise_(legalise) {}
+
+  std::string claim(const std::string& wanted) {
+    std::string name = legalise_(wanted);
+    while (!taken_.insert(name).second) append(name, "_{}", taken_.size());
+    return name;
+  }
+
+  template <class Items>
+  std::vector<std::string> claim_all(const Items& items) {
+    std::vector<std::string> names;
+    names.reserve(items.size());
+    for (const auto& item : items) names.push_back(claim(item.name));
+    return names;
+  }
+
+ private:
+  std::string (*legalise_)(std::string);
+  std::unordered_set<std::string> taken_;
+};
+
+}  // namespace bw::io

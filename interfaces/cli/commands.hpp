@@ -1,0 +1,13 @@
+// Each subcommand returns the exit status, and throws Error for bad input or usage.
+#pragma once
+
+#include "arguments.hpp"
+
+namespace bw::cli {
+
+int solve_command(Words words);
+int check_command(Words words);
+int convert_command(Words words);
+int options_command(Words words);
+
+}  // namespace bw::cli
