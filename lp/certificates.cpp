@@ -1,0 +1,111 @@
+#include "lp/certificates.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/numerics.hpp"
+
+namespace bw::lp {
+namespace {
+
+// A sum, and the size of its largest term.
+struct Sum {
+  CompensatedSum total;
+  double largest = 0;
+
+  void add(double term) {
+    total += term;
+    largest = std::max(largest, std::abs(term));
+  }
+  double value() const { return total.value(); }
+};
+
+// (x, Ax)
+std::vector<Sum> with_rows(const Problem& problem, std::span<const double> x) {
+  const int n = problem.variables();
+  std::vector<Sum> sums(n + problem.rows());
+  for (int j = 0; j < n; ++j) {
+    sums[j].add(x[j]);
+    for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k)
+      sums[n + problem.a.index[k]].add(problem.a.value[k] * x[j]);
+  }
+  return sums;
+}
+
+Sum column_product(const SparseMatrix& a, int j, std::span<const double> y) {
+  Sum sum;
+  for (int k = a.start[j]; k < a.start[j + 1]; ++k) sum.add(a.value[k] * y[a.index[k]]);
+  return sum;
+}
+
+double largest_entry(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
+// The share of a sum's terms, or of a ray's length, that rounding may leave of a zero.
+constexpr double cancellation = 1e-9;
+constexpr double noise = 1e-11;
+
+}  // namespace
+
+Residuals residuals(const Problem& problem, const Solution& solution) {
+  const int n = problem.variables();
+  const std::vector<Sum> values = with_rows(problem, solution.values);
+  const std::span<const double> y = std::span(solution.multipliers).subspan(n);
+  const double row_scale = std::max(1.0, 1e-6 * largest_entry(y));
+  Residuals worst;
+  for (int k = 0; k < std::ssize(values); ++k) {
+    const double value = values[k].value();
+    const double multiplier = solution.multipliers[k];
+    if (!std::isfinite(value) || !std::isfinite(multiplier)) return {infinity, infinity};
+    const double size = std::max(1.0, values[k].largest);
+    worst.primal =
+        std::max({worst.primal, (problem.lower[k] - value) / size, (value - problem.upper[k]) / size});
+    double dual_size = row_scale;
+    if (k < n) {
+      Sum sum = column_product(problem.a, k, y);
+      sum.add(-problem.cost[k]);
+      dual_size = std::max(1.0, sum.largest);
+      worst.dual = std::max(worst.dual, std::abs(sum.value() + multiplier) / dual_size);
+    }
+    const double slack = multiplier > 0 ? value - problem.lower[k] : problem.upper[k] - value;
+    worst.dual = std::max(worst.dual, std::min(std::abs(multiplier) / dual_size, slack / size));
+  }
+  return worst;
+}
+
+bool is_farkas_ray(const Problem& problem, std::span<const double> y) {
+  const int n = problem.variables();
+  if (std::ssize(y) != problem.rows()) return false;
+  const double length = largest_entry(y);
+  Sum gap;
+  for (int i = 0; i < problem.rows(); ++i) {
+    if (y[i] != 0) gap.add(y[i] * (y[i] > 0 ? problem.lower[n + i] : problem.upper[n + i]));
+  }
+  for (int j = 0; j < n; ++j) {
+    const Sum sum = column_product(problem.a, j, y);
+    const double bound = sum.value() > 0 ? problem.upper[j] : problem.lower[j];
+    const double zero =
+        std::max(cancellation * sum.largest, noise * length * largest_entry(problem.a.values(j)));
+    if (std::abs(sum.value()) > zero || std::abs(bound) < 1e6) gap.add(-sum.value() * bound);
+  }
+  return gap.value() > 1e-14 * gap.largest;
+}
+
+bool is_improving_ray(const Problem& problem, std::span<const double> direction) {
+  if (std::ssize(direction) != problem.variables()) return false;
+  const double length = largest_entry(direction);
+  const std::vector<Sum> rates = with_rows(problem, direction);
+  for (int k = 0; k < std::ssize(rates); ++k) {
+    const double rate = rates[k].value();
+    if (std::abs(rate) <= std::max(cancellation * rates[k].largest, noise * length)) continue;
+    if (std::isfinite(rate > 0 ? problem.upper[k] : problem.lower[k])) return false;
+  }
+  Sum slope;
+  for (int j = 0; j < problem.variables(); ++j) slope.add(problem.cost[j] * direction[j]);
+  return slope.value() < -1e-13 * slope.largest;
+}
+
+}  // namespace bw::lp

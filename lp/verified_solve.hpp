@@ -1,0 +1,17 @@
+#pragma once
+
+#include "lp/simplex/simplex.hpp"
+
+namespace bw::lp {
+
+// Runs `simplex`, which holds `problem`, and reports what it finds without a check.
+Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log);
+
+// Whether the optimum, or the ray of an infeasible or unbounded verdict, holds for `problem`.
+bool holds(const Problem& problem, const Solution& solution, const Settings& settings);
+
+// As run_simplex, but a verdict that does not hold is sought again with other settings, and in the end
+// becomes a numerical failure.
+Solution verified_solve(const Problem& problem, Simplex& simplex, RelaxationLimits limits, const Log& log);
+
+}  // namespace bw::lp
