@@ -1,0 +1,37 @@
+#include <Eigen/SparseCholesky>
+#include <cmath>
+
+#include "qp/solve_qp.hpp"
+
+namespace bw {
+
+// Scaled to a unit diagonal, H must have a Cholesky factor after a shift of the size of rounding.
+bool is_convex(const Problem& problem) {
+  if (!problem.is_quadratic()) return true;
+  const SparseMatrix& h = problem.hessian;
+  const int n = problem.variables();
+  std::vector<double> scale(n);
+  bool dominant = true;
+  for (int j = 0; j < n; ++j) {
+    double diagonal = 0;
+    double others = 0;
+    for (int e = h.start[j]; e < h.start[j + 1]; ++e)
+      (h.index[e] == j ? diagonal : others) += h.index[e] == j ? h.value[e] : std::abs(h.value[e]);
+    if (diagonal < 0 || (diagonal == 0 && others > 0)) return false;
+    dominant = dominant && diagonal >= others;
+    scale[j] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 0;
+  }
+  if (dominant) return true;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int j = 0; j < n; ++j) {
+    entries.emplace_back(j, j, 1 + 1e-9);
+    for (int e = h.start[j]; e < h.start[j + 1]; ++e) {
+      if (h.index[e] > j) entries.emplace_back(h.index[e], j, h.value[e] * scale[j] * scale[h.index[e]]);
+    }
+  }
+  Eigen::SparseMatrix<double> matrix(n, n);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return Eigen::SimplicialLLT<Eigen::SparseMatrix<double>>(matrix).info() == Eigen::Success;
+}
+
+}  // namespace bw
