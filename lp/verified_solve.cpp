@@ -20,21 +20,24 @@ bool has_crossed_bounds(const Problem& problem) {
 
 }  // namespace
 
-Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log) {
-  const std::int64_t before = simplex.iterations();
-  simplex.set_log(log.shows(LogLevel::progress) ? &log : nullptr);
+Solution current_point(const Simplex& simplex) {
   Solution solution;
-  solution.status = simplex.solve(limits);
-  simplex.set_log(nullptr);
-  solution.iterations = simplex.iterations() - before;
-  if (solution.status == Status::infeasible) {
-    solution.ray = copy(simplex.farkas_ray());
-    return solution;
-  }
-  if (solution.status == Status::unbounded) solution.ray = copy(simplex.primal_ray());
   solution.values = copy(simplex.values());
   solution.multipliers = copy(simplex.multipliers());
   solution.states = copy(simplex.states());
+  return solution;
+}
+
+Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log) {
+  const std::int64_t before = simplex.iterations();
+  simplex.set_log(log.shows(LogLevel::progress) ? &log : nullptr);
+  const Status status = simplex.solve(limits);
+  simplex.set_log(nullptr);
+  Solution solution = status == Status::infeasible ? Solution() : current_point(simplex);
+  solution.status = status;
+  solution.iterations = simplex.iterations() - before;
+  if (status == Status::infeasible) solution.ray = copy(simplex.farkas_ray());
+  if (status == Status::unbounded) solution.ray = copy(simplex.primal_ray());
   return solution;
 }
 

@@ -4,7 +4,14 @@
 
 namespace bw::lp {
 
-// Runs `simplex`, which holds `problem`, and reports what it finds without a check.
+inline bool is_limit(Status status) {
+  return status == Status::time_limit || status == Status::iteration_limit || status == Status::interrupted;
+}
+
+// The values, multipliers and states where `simplex` stands.
+Solution current_point(const Simplex& simplex);
+
+// Runs `simplex`, and reports what it finds without a check.
 Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log);
 
 // Whether the optimum, or the ray of an infeasible or unbounded verdict, holds for `problem`.

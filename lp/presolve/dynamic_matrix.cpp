@@ -1,0 +1,56 @@
+#include "lp/presolve/dynamic_matrix.hpp"
+
+namespace bw::presolving {
+
+DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) * (a.nonzeros() + 16)) {
+  std::vector<int> lengths(a.rows);
+  for (int k = 0; k < a.nonzeros(); ++k) ++lengths[a.index[k]];
+  rows_.reserve(a.rows);
+  for (const int length : lengths) rows_.emplace_back(&memory_).reserve(length);
+  columns_.reserve(a.columns());
+  for (int j = 0; j < a.columns(); ++j) {
+    columns_.emplace_back(&memory_).reserve(a.length(j));
+    for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
+      if (a.value[k] != 0) insert(a.index[k], j, a.value[k]);
+    }
+  }
+}
+
+int DynamicMatrix::find(int i, int j) const {
+  if (columns_[j].size() <= rows_[i].size()) {
+    for (const Entry& entry : columns_[j]) {
+      if (entry.index == i) return entry.mirror;
+    }
+  } else {
+    for (const Entry& entry : rows_[i]) {
+      if (entry.index == j) return static_cast<int>(&entry - rows_[i].data());
+    }
+  }
+  return -1;
+}
+
+void DynamicMatrix::insert(int i, int j, double value) {
+  rows_[i].push_back({j, static_cast<int>(columns_[j].size()), value});
+  columns_[j].push_back({i, static_cast<int>(rows_[i].size()) - 1, value});
+}
+
+void DynamicMatrix::assign(int i, int place, double value) {
+  Entry& entry = rows_[i][place];
+  entry.value = columns_[entry.index][entry.mirror].value = value;
+}
+
+void DynamicMatrix::unlink(Lines& lines, Lines& across, int line, int place) {
+  const Entry last = lines[line].back();
+  lines[line].pop_back();
+  if (place == std::ssize(lines[line])) return;
+  lines[line][place] = last;
+  across[last.index][last.mirror].mirror = place;
+}
+
+void DynamicMatrix::erase(int i, int place) {
+  const Entry entry = rows_[i][place];
+  unlink(rows_, columns_, i, place);
+  unlink(columns_, rows_, entry.index, entry.mirror);
+}
+
+}  // namespace bw::presolving

@@ -1,0 +1,18 @@
+// A column whose bounds meet moves into the sides and the objective.
+#include "lp/presolve/reduction.hpp"
+
+namespace bw::presolving {
+namespace {
+
+class FixedColumns final : public ColumnReduction {
+  void visit(Workspace& w, int j) override {
+    const Interval bounds = w.bounds(j);
+    if (bounds.width() <= 1e-13) w.fix(j, bounds.lower);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Reduction> fixed_columns() { return std::make_unique<FixedColumns>(); }
+
+}  // namespace bw::presolving

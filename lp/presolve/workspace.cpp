@@ -1,0 +1,306 @@
+#include "lp/presolve/workspace.hpp"
+
+#include <algorithm>
+
+namespace bw::presolving {
+
+Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, double tolerance,
+                     const Limits& limits)
+    : settings(settings),
+      tolerance(tolerance),
+      changed_rows(problem.rows()),
+      changed_columns(problem.variables()),
+      point(settings.debug_point.begin(), settings.debug_point.end()),
+      original_(problem),
+      limits_(limits),
+      matrix_(problem.a),
+      cost_(problem.cost),
+      offset_(problem.offset),
+      least_(problem.rows()),
+      most_(problem.rows()),
+      column_alive_(problem.variables(), 1),
+      row_alive_(problem.rows(), 1) {
+  const int n = problem.variables();
+  if (settings.integers) integer_ = problem.integer;
+  integer_.resize(n);
+  curvature_.resize(n);
+  bounds_.reserve(n);
+  for (int j = 0; j < n; ++j) {
+    Interval bounds{problem.lower[j], problem.upper[j]};
+    if (is_integer(j)) bounds = {std::ceil(bounds.lower - tolerance), std::floor(bounds.upper + tolerance)};
+    if (!(bounds.width() >= -tolerance)) infeasible_ = true;
+    bounds_.push_back({std::min(bounds.lower, bounds.upper), bounds.upper});
+    if (problem.is_quadratic()) curvature_[j] = problem.hessian.length(j);
+    for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, 1);
+    nonzeros_ += std::ssize(column(j));
+  }
+  sides_.resize(problem.rows());
+  for (int i = 0; i < rows(); ++i) set_sides(i, {problem.lower[n + i], problem.upper[n + i]});
+  if (has_point()) point_value_ = point_objective();
+}
+
+bool Workspace::spend(std::int64_t operations) {
+  work_ += operations;
+  if (work_ >= next_look_) {
+    next_look_ = work_ + 20'000;
+    out_of_time_ = limits_.reached().has_value();
+  }
+  return infeasible_ || out_of_time_;
+}
+
+void Workspace::count_term(int i, int j, double value, int times) {
+  const Interval term = bounds_[j].times(value);
+  least_[i].add(term.lower, times);
+  most_[i].add(term.upper, times);
+}
+
+Interval Workspace::implied_by(int i, int j, double value) const {
+  const Interval rest = rest_of(i, bounds_[j].times(value));
+  return Interval{sides_[i].lower - rest.upper, sides_[i].upper - rest.lower}.over(value);
+}
+
+Interval Workspace::implied_bounds(int j) const {
+  Interval implied{-infinity, infinity};
+  for (const Entry& entry : column(j)) {
+    Interval by_row = implied_by(entry.index, j, entry.value);
+    if (is_integer(j)) {
+      const double slack = epsilon + 10 * tolerance / std::abs(entry.value);
+      by_row = {std::ceil(by_row.lower - slack), std::floor(by_row.upper + slack)};
+    }
+    implied = {std::max(implied.lower, by_row.lower), std::min(implied.upper, by_row.upper)};
+  }
+  return implied;
+}
+
+bool Workspace::makes_whole(int i, int j, double value) const {
+  const auto is_multiple = [&](const Entry& entry) {
+    const double ratio = entry.value / value;
+    return entry.index == j || (is_integer(entry.index) && std::abs(ratio) > 0.5 && is_whole(ratio));
+  };
+  return is_whole(sides_[i].lower / value) && is_whole(sides_[i].upper / value) &&
+         std::ranges::all_of(row(i), is_multiple);
+}
+
+void Workspace::tighten(int j, Interval bounds) {
+  const Interval old = bounds_[j];
+  if (is_integer(j)) bounds = {std::ceil(bounds.lower), std::floor(bounds.upper)};
+  bounds = {std::max(bounds.lower, old.lower), std::min(bounds.upper, old.upper)};
+  if (bounds.lower > bounds.upper) {
+    if (is_integer(j) || -bounds.width() > 10 * tolerance * std::max(1.0, std::abs(bounds.upper)))
+      infeasible_ = true;
+    bounds.lower = bounds.upper = std::clamp(bounds.upper, old.lower, old.upper);
+  }
+  if (bounds.lower != old.lower || bounds.upper != old.upper) set_bounds(j, bounds);
+}
+
+void Workspace::set_bounds(int j, Interval bounds) {
+  for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, -1);
+  bounds_[j] = bounds;
+  for (const Entry& entry : column(j)) {
+    count_term(entry.index, j, entry.value, 1);
+    changed_rows.touch(entry.index);
+  }
+  changed_columns.touch(j);
+  work_ += std::ssize(column(j));
+  ++changes_;
+}
+
+void Workspace::set_sides(int i, Interval sides) {
+  if (!(sides.width() >= 0)) {
+    if (!(-sides.width() <=
+          10 * tolerance * std::max(1.0, std::min(std::abs(sides.lower), std::abs(sides.upper)))))
+      infeasible_ = true;
+    sides.lower = sides.upper;
+  }
+  // A side that goes frees the columns to move that way.
+  if (std::isinf(sides.lower) != std::isinf(sides_[i].lower) ||
+      std::isinf(sides.upper) != std::isinf(sides_[i].upper)) {
+    for (const Entry& entry : row(i)) changed_columns.touch(entry.index);
+  }
+  sides_[i] = sides;
+  changed_rows.touch(i);
+  ++changes_;
+}
+
+void Workspace::shift_sides(int i, double amount) {
+  sides_[i] = {cancelling_sum(sides_[i].lower, amount), cancelling_sum(sides_[i].upper, amount)};
+}
+
+void Workspace::change_entry(int i, int j, int place, double value) {
+  if (place >= 0) count_term(i, j, row(i)[place].value, -1);
+  if (value != 0) count_term(i, j, value, 1);
+  if (place < 0 && value != 0) matrix_.insert(i, j, value);
+  if (place >= 0) value == 0 ? matrix_.erase(i, place) : matrix_.assign(i, place, value);
+  nonzeros_ += static_cast<int>(value != 0) - static_cast<int>(place >= 0);
+  changed_rows.touch(i);
+  changed_columns.touch(j);
+  ++work_;
+}
+
+void Workspace::set_entry(int i, int j, double value) {
+  change_entry(i, j, matrix_.find(i, j), value);
+  ++changes_;
+}
+
+void Workspace::add_entry(int i, int j, double change) {
+  const int place = matrix_.find(i, j);
+  change_entry(i, j, place, cancelling_sum(place < 0 ? 0 : row(i)[place].value, change));
+}
+
+void Workspace::scale_row(int i, double factor) {
+  for (int place = 0; place < std::ssize(row(i)); ++place) {
+    const double value = row(i)[place].value * factor;
+    change_entry(i, row(i)[place].index, place,
+                 std::abs(value) > 0.5 && is_whole(value) ? std::round(value) : value);
+  }
+  sides_[i] = sides_[i].times(factor);
+}
+
+void Workspace::mark_implied_integer(int j) {
+  integer_[j] = 2;
+  set_bounds(j, {std::ceil(bounds_[j].lower - tolerance), std::floor(bounds_[j].upper + tolerance)});
+  if (bounds_[j].width() < 0) infeasible_ = true;
+}
+
+void Workspace::remove_row(int i) {
+  nonzeros_ -= std::ssize(row(i));
+  while (!row(i).empty()) {
+    changed_columns.touch(row(i).back().index);
+    matrix_.erase(i, static_cast<int>(row(i).size()) - 1);
+  }
+  row_alive_[i] = 0;
+  ++changes_;
+}
+
+void Workspace::remove_column(int j) {
+  while (!column(j).empty()) change_entry(column(j).back().index, j, column(j).back().mirror, 0);
+  column_alive_[j] = 0;
+  ++changes_;
+}
+
+// A kept column leaves the matrix and the objective too, and comes back empty at the end.
+void Workspace::fix(int j, double value) {
+  postsolve.push({.tag = Tag::fixed_column, .column = j, .numbers = {value, cost_[j]}});
+  for (const Entry& entry : column(j)) {
+    if (restores_duals()) postsolve.push_term(entry.index, entry.value);
+    shift_sides(entry.index, -entry.value * value);
+  }
+  offset_ += cost_[j] * value;
+  if (curvature_[j] > 0) fix_curvature(j, value);
+  remove_column(j);
+  bounds_[j] = {value, value};
+  cost_[j] = 0;
+}
+
+void Workspace::fix_curvature(int j, double value) {
+  const SparseMatrix& hessian = original_.hessian;
+  for (int k = hessian.start[j]; k < hessian.start[j + 1]; ++k) {
+    const int other = hessian.index[k];
+    if (!has_column(other)) continue;
+    if (restores_duals()) postsolve.push_term(other, hessian.value[k], true);
+    if (other == j) {
+      offset_ += 0.5 * hessian.value[k] * value * value;
+    } else {
+      cost_[other] += hessian.value[k] * value;
+      --curvature_[other];
+      changed_columns.touch(other);
+    }
+  }
+}
+
+void Workspace::add_to_objective(double factor, std::span<const Term> terms, double value) {
+  if (factor == 0) return;
+  for (const auto [j, entry] : terms) {
+    cost_[j] = cancelling_sum(cost_[j], factor * entry);
+    changed_columns.touch(j);
+  }
+  offset_ -= factor * value;
+  work_ += std::ssize(terms);
+}
+
+std::span<const Term> Workspace::copy_row(int i) {
+  copied_row_.clear();
+  for (const Entry& entry : row(i)) copied_row_.push_back({entry.index, entry.value});
+  return copied_row_;
+}
+
+void Workspace::substitute(int j, int i) {
+  const std::span<const Term> terms = copy_row(i);
+  remove_row(i);
+  substitute(j, terms, sides_[i].upper, i);
+}
+
+void Workspace::substitute(int j, std::span<const Term> terms, double value, int i) {
+  const double pivot = std::ranges::find(terms, j, &Term::index)->value;
+  postsolve.push(
+      {.tag = Tag::substituted_column, .column = j, .row = i, .numbers = {pivot, value, cost_[j]}});
+  for (const auto [k, entry] : terms) {
+    if (k != j) postsolve.push_term(k, entry);
+  }
+  for (const Entry& target : column(j)) {
+    if (restores_duals()) postsolve.push_term(target.index, target.value, true);
+    const double factor = -target.value / pivot;
+    shift_sides(target.index, factor * value);
+    for (const auto [k, entry] : terms) {
+      if (k != j) add_entry(target.index, k, factor * entry);
+    }
+  }
+  add_to_objective(-cost_[j] / pivot, terms, value);
+  remove_column(j);
+}
+
+void Workspace::record_with_row(const Postsolve::Record& record) {
+  postsolve.push(record);
+  for (const Entry& entry : row(record.row)) {
+    if (entry.index != record.column) postsolve.push_term(entry.index, entry.value);
+  }
+  work_ += std::ssize(row(record.row));
+}
+
+void Workspace::finish(Presolved& result) {
+  std::vector<int> variables;
+  std::vector<int> kept_rows;
+  std::vector<int> new_column(columns(), -1);
+  Problem& problem = result.problem;
+  for (int j = 0; j < columns(); ++j) {
+    if (!has_column(j) && !is_kept(j)) continue;
+    if (has_column(j)) new_column[j] = static_cast<int>(variables.size());
+    variables.push_back(j);
+    problem.cost.push_back(cost_[j]);
+    problem.lower.push_back(bounds_[j].lower + 0.0);
+    problem.upper.push_back(bounds_[j].upper + 0.0);
+    problem.integer.push_back(integer_[j]);
+    if (has_point()) result.debug_point.push_back(point[j]);
+  }
+  const int n = problem.variables();
+  SparseMatrix by_row{.rows = n};
+  by_row.index.reserve(nonzeros_);
+  by_row.value.reserve(nonzeros_);
+  for (int i = 0; i < rows(); ++i) {
+    if (!has_row(i)) continue;
+    kept_rows.push_back(i);
+    problem.lower.push_back(sides_[i].lower);
+    problem.upper.push_back(sides_[i].upper);
+    for (const Entry& entry : row(i)) {
+      by_row.index.push_back(new_column[entry.index]);
+      by_row.value.push_back(entry.value);
+    }
+    by_row.start.push_back(static_cast<int>(by_row.index.size()));
+  }
+  problem.a = by_row.transposed();
+  problem.offset = offset_.value();
+
+  const SparseMatrix& hessian = original_.hessian;
+  std::vector<Triplet> curvature;
+  for (int j = 0; j < columns() && original_.is_quadratic(); ++j) {
+    for (int k = hessian.start[j]; k < hessian.start[j + 1] && has_column(j); ++k) {
+      if (has_column(hessian.index[k]))
+        curvature.push_back({new_column[hessian.index[k]], new_column[j], hessian.value[k]});
+    }
+  }
+  problem.hessian = SparseMatrix::from_triplets(n, n, curvature);
+  postsolve.finish(columns(), rows(), std::move(variables), std::move(kept_rows));
+  result.postsolve = std::move(postsolve);
+}
+
+}  // namespace bw::presolving

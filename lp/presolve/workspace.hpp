@@ -1,0 +1,200 @@
+// The problem while it is being reduced, under its original indices. Reductions read it freely and
+// change it only through its members, which keep the rows' activity bounds and the change logs current.
+#pragma once
+
+#include <cmath>
+
+#include "core/numerics.hpp"
+#include "lp/presolve/dynamic_matrix.hpp"
+#include "lp/presolve/presolve.hpp"
+
+namespace bw::presolving {
+
+using Entry = DynamicMatrix::Entry;
+using Term = Postsolve::Term;
+using Tag = Postsolve::Tag;
+
+// Differences below this are rounding errors, far inside any feasibility tolerance.
+inline constexpr double epsilon = 1e-9;
+
+inline bool is_whole(double value) {
+  return std::isinf(value) || std::abs(value - std::round(value)) <= 1e-11;
+}
+
+// first + second, and exactly zero if they cancel.
+inline double cancelling_sum(double first, double second) {
+  const double sum = first + second;
+  return std::abs(sum) < 1e-12 * std::abs(second) ? 0 : sum;
+}
+
+struct Interval {
+  double lower;
+  double upper;
+
+  double width() const { return upper - lower; }
+  double end(double way) const { return way > 0 ? upper : lower; }
+  Interval times(double factor) const {
+    return factor > 0 ? Interval{lower * factor, upper * factor} : Interval{upper * factor, lower * factor};
+  }
+  Interval over(double divisor) const {
+    return divisor > 0 ? Interval{lower / divisor, upper / divisor}
+                       : Interval{upper / divisor, lower / divisor};
+  }
+};
+
+// A sum of terms that come and go, some of them infinite and all those of one sign.
+class ActivityBound {
+ public:
+  void add(double term, int times) {
+    if (std::isinf(term)) {
+      infinite_ += times;
+    } else {
+      finite_ += times * term;
+    }
+  }
+  double without(double term, double if_infinite) const {
+    if (infinite_ > static_cast<int>(std::isinf(term))) return if_infinite;
+    CompensatedSum rest = finite_;
+    if (!std::isinf(term)) rest -= term;
+    return rest.value();
+  }
+
+ private:
+  CompensatedSum finite_;
+  int infinite_ = 0;
+};
+
+// The lines that have changed, for any number of readers that each keep a cursor.
+class ChangeLog {
+ public:
+  explicit ChangeLog(int lines) : latest_(lines, -1) {
+    for (int line = 0; line < lines; ++line) touch(line);
+  }
+  void touch(int line) {
+    if (latest_[line] >= read_) return;
+    latest_[line] = std::ssize(log_);
+    log_.push_back(line);
+  }
+  // Each line changed since the cursor, once.
+  void read(std::int64_t& cursor, std::vector<int>& lines) {
+    lines.clear();
+    for (read_ = std::ssize(log_); cursor < read_; ++cursor) {
+      if (latest_[log_[cursor]] == cursor) lines.push_back(log_[cursor]);
+    }
+  }
+
+ private:
+  std::vector<int> log_;
+  std::vector<std::int64_t> latest_;
+  std::int64_t read_ = 0;
+};
+
+class Workspace {
+ public:
+  Workspace(const Problem& problem, const PresolveSettings& settings, double tolerance, const Limits& limits);
+
+  int columns() const { return static_cast<int>(cost_.size()); }
+  int rows() const { return static_cast<int>(sides_.size()); }
+  std::int64_t nonzeros() const { return nonzeros_; }
+  bool has_column(int j) const { return column_alive_[j]; }
+  bool has_row(int i) const { return row_alive_[i]; }
+  DynamicMatrix::Line row(int i) const { return matrix_.row(i); }
+  DynamicMatrix::Line column(int j) const { return matrix_.column(j); }
+  double at(int i, int j) const { return matrix_.at(i, j); }
+  double cost(int j) const { return cost_[j]; }
+  Interval bounds(int j) const { return bounds_[j]; }
+  Interval sides(int i) const { return sides_[i]; }
+  bool is_equation(int i) const { return sides_[i].lower == sides_[i].upper; }
+  bool is_integer(int j) const { return integer_[j] != 0; }
+  bool is_binary(int j) const { return is_integer(j) && bounds_[j].lower == 0 && bounds_[j].upper == 1; }
+  // The column is linear, and presolve sees all that it takes part in.
+  bool may_eliminate(int j) const { return curvature_[j] == 0 && !is_kept(j); }
+  // And an optimum may be moved along it.
+  bool may_move(int j) const { return settings.dual_reductions && may_eliminate(j); }
+
+  Interval activity(int i) const { return rest_of(i, {0, 0}); }
+  // What row i and the other columns' bounds leave for column j, whose entry there is `value`.
+  Interval implied_by(int i, int j, double value) const;
+  Interval implied_bounds(int j) const;  // By all its rows; whole numbers for an integer.
+  // Whether the row makes column j whole where it is tight, the other columns being whole.
+  bool makes_whole(int i, int j, double value) const;
+
+  // Bounds of an integer are rounded inward. Crossing ones prove infeasibility.
+  void tighten(int j, Interval bounds);
+  void set_bounds(int j, Interval bounds);
+  void set_sides(int i, Interval sides);
+  void set_entry(int i, int j, double value);
+  void add_entry(int i, int j, double change);
+  void scale_row(int i, double factor);
+  void mark_implied_integer(int j);
+  void remove_row(int i);
+  void remove_column(int j);  // Without any effect on sides or the objective.
+  void fix(int j, double value);
+  // objective += factor · (terms − value)
+  void add_to_objective(double factor, std::span<const Term> terms, double value);
+  // Eliminates column j by the equation terms = value, which is row i or, if i < 0, is implied.
+  // The column's bounds are forgotten.
+  void substitute(int j, std::span<const Term> terms, double value, int i);
+  void substitute(int j, int i);
+  std::span<const Term> copy_row(int i);  // Valid until the next call.
+  void declare_infeasible() { infeasible_ = true; }
+
+  // Pushes a record, with the row's entries outside its column as the terms.
+  void record_with_row(const Postsolve::Record& record);
+  bool restores_duals() const { return !settings.integers; }
+
+  bool is_infeasible() const { return infeasible_; }
+  // Counts work, and tells whether to stop: for infeasibility or a limit.
+  bool spend(std::int64_t operations);
+  std::int64_t work() const { return work_; }
+  std::int64_t changes() const { return changes_; }
+
+  // The debug point, if there is one: dual reductions move it.
+  bool has_point() const { return !point.empty(); }
+  double point_activity(int i) const;
+  std::string point_violation() const;  // Empty if it is still feasible and as good.
+
+  void finish(Presolved& result);
+
+  const PresolveSettings settings;
+  const double tolerance;
+  Postsolve postsolve;
+  ChangeLog changed_rows;
+  ChangeLog changed_columns;
+  std::vector<double> point;
+
+ private:
+  bool is_kept(int j) const { return !settings.keep.empty() && settings.keep[j]; }
+  Interval rest_of(int i, Interval term) const {
+    return {least_[i].without(term.lower, -infinity), most_[i].without(term.upper, infinity)};
+  }
+  void count_term(int i, int j, double value, int times);
+  void change_entry(int i, int j, int place, double value);
+  void shift_sides(int i, double amount);
+  void fix_curvature(int j, double value);
+  double point_objective() const;
+
+  const Problem& original_;
+  const Limits& limits_;
+  DynamicMatrix matrix_;
+  std::vector<double> cost_;
+  CompensatedSum offset_;
+  std::vector<Interval> bounds_;
+  std::vector<Interval> sides_;
+  std::vector<ActivityBound> least_;
+  std::vector<ActivityBound> most_;
+  std::vector<std::uint8_t> integer_;
+  std::vector<int> curvature_;  // Hessian entries in the columns that are left.
+  std::vector<std::uint8_t> column_alive_;
+  std::vector<std::uint8_t> row_alive_;
+  std::vector<Term> copied_row_;
+  double point_value_ = 0;
+  std::int64_t nonzeros_ = 0;
+  std::int64_t changes_ = 0;
+  std::int64_t work_ = 0;
+  std::int64_t next_look_ = 0;
+  bool infeasible_ = false;
+  bool out_of_time_ = false;
+};
+
+}  // namespace bw::presolving
