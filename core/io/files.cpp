@@ -64,9 +64,10 @@ class Replacement {
   Replacement& operator=(const Replacement&) = delete;
   ~Replacement() { ::unlink(temporary_.c_str()); }
 
-  void commit(std::string_view contents) {
+  const Descriptor& file() const { return file_; }
+
+  void commit() {
     if (struct stat old = {}; ::stat(target_.c_str(), &old) == 0) ::fchmod(file_.number(), old.st_mode);
-    write_all(file_, contents, path_);
     if (::fsync(file_.number()) != 0 && errno != EINVAL) fail(path_, "write");
     if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail(path_, "replace");
   }
@@ -115,11 +116,19 @@ std::string io::format_extension(std::string_view path) {
 
 std::string read_text(const std::string& path) { return io::decode_text(io::read_bytes(path)); }
 
+void io::write_in_pieces(const std::string& path, const std::function<void(const PieceSink&)>& produce) {
+  const auto write_to = [&](const Descriptor& file) {
+    produce([&](std::string_view piece) { write_all(file, piece, path == "-" ? "standard output" : path); });
+  };
+  if (path == "-") return write_to(Descriptor(::dup(STDOUT_FILENO)));
+  if (is_stream(path)) return write_to(Descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC)));
+  Replacement replacement(path);
+  write_to(replacement.file());
+  replacement.commit();
+}
+
 void write_file(const std::string& path, std::string_view contents) {
-  if (path == "-") return write_all(Descriptor(::dup(STDOUT_FILENO)), contents, "standard output");
-  if (is_stream(path))
-    return write_all(Descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC)), contents, path);
-  Replacement(path).commit(contents);
+  io::write_in_pieces(path, [&](const io::PieceSink& sink) { sink(contents); });
 }
 
 void check_writable(const std::string& path) {

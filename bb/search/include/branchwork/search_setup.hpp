@@ -86,7 +86,8 @@ struct SearchSummary : SearchCounts {
   double bound = -infinity;     ///< No solution is better, however the search ended.
   std::int64_t open = 0;        ///< Nodes left in the tree.
   double seconds = 0;
-  int threads = 1;  ///< Summed over the ranks.
+  int threads = 1;                 ///< Summed over the ranks.
+  std::string checkpoint_failure;  ///< Why the last checkpoint could not be written; else empty.
 };
 
 template <class Solution>
