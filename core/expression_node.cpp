@@ -20,7 +20,32 @@ Expression scaled(Expression expression, double factor) {
   return expression;
 }
 
+// Sorts by key, adds up terms with equal keys and drops zeros.
+template <class Term, class Key>
+void merge_terms(std::vector<Term>& terms, Key key) {
+  if (!std::ranges::is_sorted(terms, {}, key)) std::ranges::stable_sort(terms, {}, key);
+  std::size_t kept = 0;
+  for (const Term& term : terms) {
+    if (kept > 0 && key(terms[kept - 1]) == key(term)) {
+      terms[kept - 1].coefficient += term.coefficient;
+    } else {
+      terms[kept++] = term;
+    }
+  }
+  terms.resize(kept);
+  std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
+}
+
 }  // namespace
+
+void merge_repeated_terms(Expression& expression) {
+  for (QuadraticTerm& term : expression.quadratic) {
+    if (term.first > term.second) std::swap(term.first, term.second);
+  }
+  merge_terms(expression.linear, [](const LinearTerm& term) { return term.variable; });
+  merge_terms(expression.quadratic,
+              [](const QuadraticTerm& term) { return std::pair(term.first, term.second); });
+}
 
 Footprint footprint(const Expression& expression) {
   Footprint used{.finite = std::isfinite(expression.constant)};
@@ -112,6 +137,7 @@ double operate(Operation operation, double a, double b, double c) {
     case Operation::quotient:
       return a / b;
     case Operation::power:
+      if (a < 0 && b != std::trunc(b)) return std::nan("");  // std::pow lets −∞ through.
       return b == 2 ? a * a : std::pow(a, b);
     case Operation::atan2:
       return std::atan2(a, b);

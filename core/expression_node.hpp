@@ -69,6 +69,9 @@ inline bool is_constant(const Expression& expression) {
   return expression.is_linear() && expression.linear.empty();
 }
 
+// Sorts the linear and quadratic terms, adds up those that repeat and drops zeros.
+void merge_repeated_terms(Expression& expression);
+
 Footprint footprint(const Expression& expression);
 
 // NaN outside the operation's domain.

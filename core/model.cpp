@@ -27,30 +27,8 @@ void check_variable(std::string_view place, int index, std::span<const Column> v
   }
 }
 
-// Sorts by key, adds up terms with equal keys and drops zeros.
-template <class Term, class Key>
-void merge_terms(std::vector<Term>& terms, Key key) {
-  if (!std::ranges::is_sorted(terms, {}, key)) std::ranges::stable_sort(terms, {}, key);
-  std::size_t kept = 0;
-  for (const Term& term : terms) {
-    if (kept > 0 && key(terms[kept - 1]) == key(term)) {
-      terms[kept - 1].coefficient += term.coefficient;
-    } else {
-      terms[kept++] = term;
-    }
-  }
-  terms.resize(kept);
-  std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
-}
-
 void normalise(Expression& expression, std::string_view place, std::span<const Column> variables) {
-  for (QuadraticTerm& term : expression.quadratic) {
-    if (term.first > term.second) std::swap(term.first, term.second);
-  }
-  merge_terms(expression.linear, [](const LinearTerm& term) { return term.variable; });
-  merge_terms(expression.quadratic,
-              [](const QuadraticTerm& term) { return std::pair(term.first, term.second); });
-
+  merge_repeated_terms(expression);
   if (!std::isfinite(expression.constant)) {
     throw Error(fmt::format("{}: the constant is {}", place, expression.constant));
   }

@@ -9,5 +9,6 @@ int solve_command(Words words);
 int check_command(Words words);
 int convert_command(Words words);
 int options_command(Words words);
+int ampl_command(Words words);  // All the words, the stub included.
 
 }  // namespace bw::cli

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <new>
 
@@ -27,6 +28,7 @@ void print_usage(std::FILE* stream) {
   for (const Command& command : commands) {
     fmt::print(stream, "  branchwork {:8}{:24}{}\n", command.name, command.arguments, command.purpose);
   }
+  fmt::print(stream, "  branchwork {:32}{}\n", "STUB -AMPL [name=value ...]", "answer AMPL, Pyomo or JuMP");
   fmt::print(stream, "\n`branchwork COMMAND --help` lists a command's flags.\n");
 }
 
@@ -35,10 +37,12 @@ int dispatch(Words words) {
     print_usage(stderr);
     return 2;
   }
+  if (std::ranges::find(words, "-AMPL") != words.end()) return ampl_command(words);
+  if (words[0] == "-=") return options_command({});
   for (const Command& command : commands) {
     if (words[0] == command.name) return command.run(words.subspan(1));
   }
-  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "-?" || words[0] == "help") {
     print_usage(stdout);
   } else if (words[0] == "--version" || words[0] == "-v") {
     fmt::print("branchwork {}\n", BRANCHWORK_VERSION);

@@ -1,0 +1,310 @@
+#include "nlp/ampl/read_nl.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <utility>
+
+#include "core/io/files.hpp"
+#include "nlp/ampl/read_expression.hpp"
+#include "nlp/expressions/polynomials.hpp"
+
+namespace bw {
+namespace nlp {
+namespace {
+
+// Beyond this, a quadratic model is better left as the sum of products that it was written as.
+constexpr double most_multiplied_terms = 2e7;
+
+struct NlNames {
+  std::vector<std::string> variables;
+  std::vector<std::string> constraints;
+};
+
+class Reader {
+ public:
+  Reader(std::string_view contents, const std::string& name) : scanner_(contents, name) {}
+
+  NlFile read(const NlNames& names) {
+    read_header();
+    while (!scanner_.at_end()) read_segment(scanner_.letter());
+    if (!columns_.empty() && !has_variable_bounds_) scanner_.fail("the variables' bounds are missing");
+    if (!rows_.empty() && !has_row_bounds_) scanner_.fail("the constraints' bounds are missing");
+    if (linear_terms_missing_ > 0) scanner_.fail("the file has fewer linear terms than its header says");
+    multiply_out();
+    build_model(names);
+    return std::move(file_);
+  }
+
+ private:
+  // Missing counts are zero. Each counted thing takes at least a byte, which bounds what is allocated.
+  std::vector<int> read_counts(std::size_t least, bool bounded = true) {
+    std::vector<int> counts;
+    for (const double count : scanner_.line_of_numbers(least)) {
+      const double most = bounded ? std::min<double>(scanner_.bytes_left(), 1e9) : 1e9;
+      if (count < 0 || count > most || count != std::floor(count)) {
+        scanner_.fail(fmt::format("the count {} on the line before is impossible", count));
+      }
+      counts.push_back(static_cast<int>(count));
+    }
+    counts.resize(6);
+    return counts;
+  }
+
+  void read_header_options() {
+    const std::vector<double> numbers = scanner_.line_of_numbers(0);
+    if (numbers.empty()) return;
+    if (numbers[0] < 0 || numbers[0] > 9 || numbers[0] >= std::ssize(numbers)) {
+      scanner_.fail("the first line does not hold the options that it announces");
+    }
+    const int count = static_cast<int>(numbers[0]);
+    for (int k = 1; k <= count; ++k)
+      file_.header_options.push_back(static_cast<int>(std::clamp(numbers[k], -1e9, 1e9)));
+    if (count >= 2 && numbers[2] == 3 && std::ssize(numbers) > count + 1)
+      file_.bound_tolerance = numbers[count + 1];
+  }
+
+  void read_header() {
+    const char format = scanner_.letter();
+    if (format != 'g' && format != 'b') scanner_.fail("a .nl file starts with g or b");
+    read_header_options();
+    const std::vector<int> sizes = read_counts(3);
+    if (sizes[5] > 0) scanner_.fail("logical constraints are not supported");
+    columns_.resize(sizes[0]);
+    rows_.resize(sizes[1]);
+    objectives_ = sizes[2];
+    symbols_.variables = sizes[0];
+    read_counts(2);  // Nonlinear and network rows are recognised by what they hold.
+    read_counts(2);
+    const std::vector<int> nonlinear = read_counts(2);
+    const int arithmetic = read_counts(2)[2];
+    mark_integers(nonlinear, read_counts(2));
+    const std::vector<int> nonzeros = read_counts(2, false);
+    linear_terms_missing_ = nonzeros[0] + nonzeros[1];
+    read_counts(2, false);
+    std::size_t defined = 0;
+    for (const int count : read_counts(3)) defined += count;
+    if (defined > scanner_.bytes_left()) scanner_.fail("the file cannot hold so many defined variables");
+    symbols_.defined.resize(defined);
+    if (format == 'g') return;
+    if (arithmetic > 2) scanner_.fail("the file's arithmetic is not IEEE");
+    scanner_.switch_to_binary(arithmetic == (std::endian::native == std::endian::little ? 2 : 1));
+  }
+
+  // Integrality is only recorded by position: last in each class of variables.
+  void mark_integers(const std::vector<int>& nonlinear, const std::vector<int>& discrete) {
+    const int n = symbols_.variables;
+    const auto mark = [&](int end, int count) {
+      if (count > 0 && (count > end || end > n)) scanner_.fail("the counts of integer variables do not fit");
+      for (int j = end - count; j < end; ++j) columns_[j].type = VariableType::integer;
+    };
+    mark(nonlinear[2], discrete[2]);
+    mark(nonlinear[0], discrete[3]);
+    mark(nonlinear[1], discrete[4]);
+    mark(n, discrete[0] + discrete[1]);
+    first_binary_ = n - discrete[0] - discrete[1];
+    end_of_binaries_ = n - discrete[1];
+  }
+
+  int variable() { return scanner_.index(symbols_.variables, "variable"); }
+  int row() { return scanner_.index(static_cast<int>(rows_.size()), "constraint"); }
+
+  void read_segment(char letter) {
+    Expression ignored;  // Only the first objective counts.
+    switch (letter) {
+      case 'C': {
+        Expression& body = rows_[row()].body;
+        body += read_expression(scanner_, symbols_);
+        return;
+      }
+      case 'O': {
+        const bool first = scanner_.index(objectives_, "objective") == 0;
+        if (scanner_.integer() != 0 && first) maximize_ = true;
+        (first ? objective_ : ignored) += read_expression(scanner_, symbols_);
+        return;
+      }
+      case 'J':
+        return read_linear_part(rows_[row()].body);
+      case 'G':
+        return read_linear_part(scanner_.index(objectives_, "objective") == 0 ? objective_ : ignored);
+      case 'V':
+        return read_defined_variable();
+      case 'r':
+        for (Constraint& constraint : rows_) read_bounds(constraint.lower, constraint.upper);
+        has_row_bounds_ = true;
+        return;
+      case 'b':
+        for (Column& column : columns_) read_bounds(column.lower, column.upper);
+        has_variable_bounds_ = true;
+        return;
+      case 'k':
+      case 'K':
+        for (int k = scanner_.count(); k > 0; --k) scanner_.integer();
+        return;
+      case 'x':
+        for (int k = scanner_.count(); k > 0; --k) {
+          Column& column = columns_[variable()];
+          column.start = scanner_.real();
+        }
+        return;
+      case 'd':
+        for (int k = scanner_.count(); k > 0; --k) {
+          row();
+          scanner_.real();
+        }
+        return;
+      case 'S':
+        return read_suffix();
+      case 'F':
+        scanner_.fail("imported functions are not supported");
+      default:
+        scanner_.fail(
+            fmt::format("no segment starts with the character of code {}", static_cast<int>(letter)));
+    }
+  }
+
+  void read_linear_part(Expression& sum) {
+    const int count = scanner_.count();
+    linear_terms_missing_ -= count;
+    for (int k = 0; k < count; ++k) sum.linear.push_back({variable(), scanner_.real()});
+  }
+
+  void read_defined_variable() {
+    const int index =
+        scanner_.index(symbols_.variables + static_cast<int>(symbols_.defined.size()), "variable");
+    if (index < symbols_.variables) scanner_.fail(fmt::format("variable {} is no defined variable", index));
+    const int count = scanner_.count();
+    scanner_.integer();
+    Expression sum;
+    for (int k = 0; k < count; ++k) {
+      const Expression term = symbols_.read(scanner_);
+      sum += scanner_.real() * term;
+    }
+    sum += read_expression(scanner_, symbols_);
+    symbols_.defined[index - symbols_.variables] = shareable(std::move(sum));
+  }
+
+  void read_bounds(double& lower, double& upper) {
+    const char kind = scanner_.letter();
+    if (kind == '5') scanner_.fail("complementarity constraints are not supported");
+    if (kind < '0' || kind > '4') scanner_.fail("expected a kind of bound from 0 to 4");
+    lower = kind == '1' || kind == '3' ? -infinity : scanner_.real();
+    upper = kind == '4' ? lower : kind == '2' || kind == '3' ? infinity : scanner_.real();
+  }
+
+  void read_suffix() {
+    const int kind = scanner_.integer();
+    const int count = scanner_.count();
+    const std::string name = scanner_.word();
+    const bool on_variables = (kind & 3) == 0;
+    for (int k = 0; k < count; ++k) {
+      const int index = on_variables ? variable() : scanner_.integer();
+      const double value = (kind & 4) != 0 ? scanner_.real() : scanner_.integer();
+      if (on_variables) suffixes_[name][index] = value;
+    }
+  }
+
+  // Rows that are linear in disguise always lose their nodes; the others only if none then remains.
+  void multiply_out() {
+    std::vector<Expression*> expressions = {&objective_};
+    for (Constraint& constraint : rows_) expressions.push_back(&constraint.body);
+    Polynomials polynomials;
+    Polynomials::Shape all;
+    for (const Expression* expression : expressions) {
+      const Polynomials::Shape shape = polynomials.shape(*expression);
+      all = {std::max(all.degree, shape.degree), all.terms + shape.terms};
+    }
+    const int degree = all.degree <= 2 && all.terms <= most_multiplied_terms ? 2 : 1;
+    std::vector<Expression> replaced;  // Keeps the nodes alive that `polynomials` remembers.
+    for (Expression* expression : expressions) {
+      if (expression->nonlinear.empty() || polynomials.shape(*expression).degree > degree) continue;
+      replaced.push_back(std::exchange(*expression, polynomials.multiplied_out(*expression)));
+    }
+  }
+
+  // A user's sets are of order two if their number is negative; those that AMPL makes always are.
+  void add_sets(const std::string& numbers, const std::string& weights, bool always_two) {
+    std::map<double, SpecialOrderedSet> sets;
+    for (const auto& [index, number] : suffixes_[numbers]) {
+      if (number == 0) continue;
+      sets[number].order = always_two || number < 0 ? 2 : 1;
+      sets[number].members.push_back({Variable{index}, suffixes_[weights][index]});
+    }
+    for (auto& [number, set] : sets) file_.model.add_special_ordered_set(std::move(set));
+  }
+
+  void build_model(const NlNames& names) {
+    Model& model = file_.model;
+    for (const auto& [index, priority] : suffixes_["priority"]) columns_[index].priority = priority;
+    for (int j = 0; j < symbols_.variables; ++j) {
+      Column& column = columns_[j];
+      if (j < std::ssize(names.variables)) column.name = names.variables[j];
+      if (j >= first_binary_ && j < end_of_binaries_) {
+        column.lower = std::max(column.lower, 0.0);
+        column.upper = std::min(column.upper, 1.0);
+      }
+      model.add_variable(std::move(column));
+    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      if (i < names.constraints.size()) rows_[i].name = names.constraints[i];
+      model.add_constraint(std::move(rows_[i]));
+    }
+    maximize_ ? model.maximize(std::move(objective_)) : model.minimize(std::move(objective_));
+    add_sets("sosno", "ref", false);
+    add_sets("sos", "sosref", true);
+  }
+
+  Scanner scanner_;
+  NlFile file_;
+  Symbols symbols_;
+  std::vector<Column> columns_;
+  std::vector<Constraint> rows_;
+  Expression objective_;
+  std::map<std::string, std::map<int, double>> suffixes_;
+  int objectives_ = 0;
+  int first_binary_ = 0;
+  int end_of_binaries_ = 0;
+  std::int64_t linear_terms_missing_ = 0;
+  bool maximize_ = false;
+  bool has_variable_bounds_ = false;
+  bool has_row_bounds_ = false;
+};
+
+// Names are optional, so a file that cannot be opened has none.
+std::vector<std::string> read_names(const std::string& path) {
+  std::ifstream file(path);
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(file, line);) {
+    if (line.ends_with('\r')) line.pop_back();
+    lines.push_back(line);
+  }
+  return lines;
+}
+
+}  // namespace
+
+bool looks_like_nl(std::string_view contents) {
+  return contents.size() > 2 && (contents[0] == 'g' || contents[0] == 'b') && contents[1] >= '0' &&
+         contents[1] <= '9' && (contents[2] == ' ' || contents[2] == '\t');
+}
+
+NlFile parse_nl(std::string_view contents, const std::string& path) {
+  std::filesystem::path stub = path;
+  if (stub.extension() == ".gz") stub.replace_extension();
+  if (stub.extension() == ".nl") stub.replace_extension();
+  NlFile file =
+      Reader(contents, path).read({read_names(stub.string() + ".col"), read_names(stub.string() + ".row")});
+  file.model.set_name(stub.filename().string());
+  return file;
+}
+
+}  // namespace nlp
+
+NlFile read_nl(const std::string& path) { return nlp::parse_nl(io::read_bytes(path), path); }
+
+}  // namespace bw

@@ -1,0 +1,75 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "branchwork/ampl.hpp"
+#include "branchwork/io.hpp"
+
+namespace bw {
+namespace {
+
+// AMPL's solve_result_num: the hundreds say solved, doubtful, infeasible, unbounded, limit or failure.
+int result_code(const Result& result) {
+  const bool feasible = result.objective.has_value();
+  const int limit = feasible ? 400 : 470;
+  switch (result.status) {
+    case Status::optimal:
+      return 0;
+    case Status::locally_optimal:
+      return 1;
+    case Status::stationary:
+      return 100;
+    case Status::infeasible:
+      return 200;
+    case Status::locally_infeasible:
+      return 201;
+    case Status::cutoff:
+      return 202;
+    case Status::unbounded:
+      return feasible ? 300 : 350;
+    case Status::interrupted:
+      return limit + 1;
+    case Status::time_limit:
+      return limit + 2;
+    case Status::iteration_limit:
+      return limit + 3;
+    case Status::node_limit:
+      return limit + 4;
+    case Status::evaluation_error:
+      return 501;
+    case Status::derivative_error:
+      return 502;
+    case Status::numerical_failure:
+      return 500;
+    default:
+      return limit;
+  }
+}
+
+std::string message(const Result& result) {
+  std::string line = fmt::format("branchwork: {}", to_string(result.status));
+  if (!result.detail.empty()) line += fmt::format(" ({})", result.detail);
+  if (result.objective) line += fmt::format("; objective {}", *result.objective);
+  std::ranges::replace(line, '\n', ' ');  // An empty line would end the message.
+  return line;
+}
+
+}  // namespace
+
+void write_sol(const std::string& path, const NlFile& request, const Result& result) {
+  std::string text = message(result) + "\n\nOptions\n";
+  const auto put = [&](auto item) { fmt::format_to(std::back_inserter(text), "{}\n", item); };
+  put(request.header_options.size() + (request.bound_tolerance ? 2 : 0));
+  for (const int option : request.header_options) put(option);
+  put(request.model.constraints().size());
+  put(result.constraints.size());
+  put(request.model.variables().size());
+  put(result.variables.size());
+  if (request.bound_tolerance) put(*request.bound_tolerance);
+  for (const Entry& constraint : result.constraints) put(constraint.multiplier);
+  for (const Entry& variable : result.variables) put(variable.value);
+  put(fmt::format("objno 0 {}", result_code(result)));
+  write_file(path, text);
+}
+
+}  // namespace bw
