@@ -21,6 +21,11 @@ MipOutcome solve_mip(const MipTask& task, const Options& options, const Callback
 // point if that is feasible and no worse.
 Result to_result(const Model& model, const MipOutcome& outcome, const Result& fixed, const Options& options);
 
+bool has_disjunctions(const Model& model);  // Indicators, sets or semi-continuous variables.
+
+// A linear or quadratic model with its integrality, if any, dropped.
+Result solve_relaxed(const Model& model, const Options& options, const Context& context);
+
 // All of the above for a linear or quadratic model with integers, sets or conditions.
 Result solve_discrete(const Model& model, const Options& options, const Callbacks& callbacks,
                       const Context& context);

@@ -1,0 +1,88 @@
+#include "bb/mip/branch_and_cut.hpp"
+
+#include "bb/mip/root/reduction.hpp"
+#include "bb/mip/root/root.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr int most_restarts = 8;
+
+class RootPhase {
+ public:
+  RootPhase(const Run& run, MipOutcome& outcome)
+      : model(unreduced_model(run.task)), incumbent(run), run_(run), outcome_(outcome) {}
+
+  // Returns the status that ends the run, if the tree is not needed.
+  std::optional<Status> process() {
+    for (int restarts = 0;; ++restarts) {
+      if (!reduce()) return Status::infeasible;
+      if (run_.options.node_limit == 0) return Status::node_limit;
+      if (model.problem.variables() == 0) return judge_the_only_point();
+      Root root(run_, model, incumbent, outcome_, restarts == 0);
+      const std::optional<Status> end = root.process();
+      lattice = root.lattice();
+      if (end) return end;
+      if (restarts == most_restarts || !root.wants_restart()) {
+        hints = root.hints();
+        return std::nullopt;
+      }
+      merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
+    }
+  }
+
+  TreeModel model;
+  RootIncumbent incumbent;
+  TreeHints hints;
+  ObjectiveLattice lattice;
+
+ private:
+  bool reduce() {
+    int blocks_fixed = 0;
+    return presolve_model(run_, model, outcome_) && solve_small_blocks(run_, model, outcome_, blocks_fixed) &&
+           (blocks_fixed == 0 || presolve_model(run_, model, outcome_));
+  }
+
+  Status judge_the_only_point() {
+    const Environment environment(run_, model);
+    std::vector<double> point = model.restore({});
+    const std::optional<double> value = SolutionChecker(environment).judge(point, Strictness::relative);
+    if (!value) return model.postsolves.empty() ? Status::infeasible : Status::numerical_failure;
+    if (*value < incumbent.value_to_beat()) incumbent.accept(std::move(point), *value);
+    model.bound = *value;
+    lattice = {};
+    return Status::cutoff;
+  }
+
+  const Run& run_;
+  MipOutcome& outcome_;
+};
+
+}  // namespace
+
+MipOutcome branch_and_cut(const Run& run) {
+  MipOutcome outcome;
+  outcome.threads = run.threads;
+  RootPhase root(run, outcome);
+  const std::optional<Status> end = root.process();
+  outcome.solution = root.incumbent.incumbent();
+  if (outcome.solution) outcome.objective = root.incumbent.value_to_beat();
+  if (!end) {
+    search_tree(run, root.model, std::move(root.hints), root.incumbent.improvements(), outcome);
+    return outcome;
+  }
+
+  // The root's bound holds only for what its fixings left, which is all that beats the cutoff.
+  const double cutoff = root.incumbent.cutoff();
+  const bool exhausted = is_pruned(*end);
+  outcome.bound = std::min(outcome.objective,
+                           root.lattice.round_up(exhausted ? cutoff : std::min(root.model.bound, cutoff)));
+  outcome.nodes = root.model.bound > -infinity ? 1 : 0;
+  outcome.status = !exhausted          ? *end
+                   : outcome.solution  ? Status::optimal
+                   : cutoff < infinity ? Status::cutoff
+                                       : Status::infeasible;
+  return outcome;
+}
+
+}  // namespace bw::mip

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "bb/mip/environment.hpp"
+
+namespace bw::mip {
+
+// Presolve, the root with its restarts, and the tree.
+MipOutcome branch_and_cut(const Run& run);
+
+}  // namespace bw::mip

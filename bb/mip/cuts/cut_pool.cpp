@@ -1,0 +1,71 @@
+#include "bb/mip/cuts/cut_pool.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "core/numerics.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr double least_efficacy = 1e-5;
+constexpr double largest_cosine = 0.7;
+constexpr int oldest = 30;
+
+}  // namespace
+
+// Single precision makes cuts that differ only by rounding the same.
+std::uint64_t CutPool::hash(const Cut& cut) {
+  const auto bits = [](double value) {
+    return std::uint64_t{std::bit_cast<std::uint32_t>(static_cast<float>(value))};
+  };
+  std::uint64_t result = bits(cut.limit);
+  for (int k = 0; k < cut.size(); ++k)
+    result = Random(result ^ (bits(cut.value[k]) << 32 | cut.index[k])).bits();
+  return result;
+}
+
+void CutPool::add(const Cut* cut) {
+  const std::uint64_t key = hash(*cut);
+  if (hashes_.insert(key).second) entries_.push_back({cut, key, cut->norm(), 0});
+}
+
+bool CutPool::is_parallel_to_any(const Entry& entry, std::span<Entry* const> chosen) {
+  const Cut& cut = *entry.cut;
+  for (int k = 0; k < cut.size(); ++k) dense_[cut.index[k]] = cut.value[k];
+  const bool parallel = std::ranges::any_of(chosen, [&](const Entry* other) {
+    work_ += 2 + other->cut->size();
+    return other->cut->violation(dense_) + other->cut->limit > largest_cosine * entry.norm * other->norm;
+  });
+  for (const int j : cut.index) dense_[j] = 0;
+  return parallel;
+}
+
+std::vector<const Cut*> CutPool::select(std::span<const double> x, int most) {
+  std::erase_if(entries_,
+                [&](const Entry& entry) { return entry.age > oldest && hashes_.erase(entry.hash) > 0; });
+  std::vector<std::pair<double, Entry*>> violated;
+  for (Entry& entry : entries_) {
+    work_ += 10 + entry.cut->size();
+    const double efficacy = entry.cut->violation(x) / entry.norm;
+    // A cut that binds is still of use, and dense cuts slow every later solve.
+    entry.age = std::abs(efficacy) <= least_efficacy ? 0 : entry.age + 1;
+    if (efficacy > least_efficacy)
+      violated.emplace_back(efficacy / std::sqrt(20.0 + entry.cut->size()), &entry);
+  }
+  std::ranges::stable_sort(violated, std::greater(), &std::pair<double, Entry*>::first);
+
+  dense_.resize(x.size());
+  std::vector<Entry*> chosen;
+  std::vector<const Cut*> result;
+  for (const auto& [score, entry] : violated) {
+    if (std::ssize(chosen) >= most || score < 0.02 * violated.front().first) break;
+    if (is_parallel_to_any(*entry, chosen)) continue;
+    entry->age = 0;
+    chosen.push_back(entry);
+    result.push_back(entry->cut);
+  }
+  return result;
+}
+
+}  // namespace bw::mip

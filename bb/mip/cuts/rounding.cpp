@@ -1,0 +1,117 @@
+// Complemented mixed-integer rounding of a BaseRow.
+#include "bb/mip/cuts/base_row.hpp"
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+namespace {
+
+// Outside these the rounding magnifies errors too much.
+constexpr double least_fraction = 0.01;
+constexpr double largest_quotient = 1e7;
+constexpr std::size_t most_divisors = 8;
+
+double rounded_coefficient(double quotient, double limit_fraction) {
+  const double whole = std::floor(quotient + 1e-12);
+  return whole + std::max(0.0, quotient - whole - limit_fraction) / (1 - limit_fraction);
+}
+
+class Rounder {
+ public:
+  Rounder(BaseRow& row, std::int64_t& work) : row_(row), work_(work) {
+    for (const BaseRow::Term& term : row.continuous) {
+      if (term.coefficient > 0) continue;
+      continuous_activity_ += term.coefficient * term.value;
+      continuous_norm_ += term.coefficient * term.coefficient;
+    }
+    // Terms away from their bound decide the violation; the others only add to the norm.
+    const auto rest =
+        std::ranges::stable_partition(row.integers, [](const auto& term) { return term.value > negligible; });
+    inside_ = std::span(row.integers.begin(), rest.begin());
+  }
+
+  bool run() {
+    for (const double divisor : divisors()) consider(divisor);
+    if (best_divisor_ == 0) return false;
+    const double first = best_divisor_;
+    for (const double part : {2, 4, 8}) consider(first / part);
+    for (BaseRow::Term& term : inside_.first(std::min<std::size_t>(inside_.size(), 20))) {
+      if (term.range == infinity) continue;
+      row_.complement(term);
+      if (!consider(best_divisor_)) row_.complement(term);
+    }
+    apply();
+    return true;
+  }
+
+ private:
+  std::vector<double> divisors() const {
+    std::vector<double> result;
+    double largest = 0;
+    const auto add = [&](double size) {
+      const auto same = [size](double other) { return std::abs(other - size) <= 1e-6 * size; };
+      if (size > proof_margin && std::ranges::none_of(result, same)) result.push_back(size);
+    };
+    for (const BaseRow::Term& term : inside_) {
+      largest = std::max(largest, std::abs(term.coefficient));
+      if (term.value > proof_margin && result.size() < most_divisors) add(std::abs(term.coefficient));
+    }
+    if (result.empty()) return result;
+    add(1);
+    add(largest + 1);
+    return result;
+  }
+
+  bool consider(double divisor) {
+    const double quotient = row_.limit / divisor;
+    const double f = fraction(quotient);
+    if (f < least_fraction || f > 1 - least_fraction || std::abs(quotient) > largest_quotient) return false;
+    const double weight = 1 / (divisor * (1 - f));
+    double violation = weight * continuous_activity_ - std::floor(quotient);
+    for (const BaseRow::Term& term : inside_)
+      violation += rounded_coefficient(term.coefficient / divisor, f) * term.value;
+    work_ += 20 + 6 * std::ssize(inside_);
+    if (violation <= proof_margin) return false;
+
+    double norm = weight * weight * continuous_norm_;
+    for (const BaseRow::Term& term : row_.integers) {
+      const double a = rounded_coefficient(term.coefficient / divisor, f);
+      norm += a * a;
+    }
+    work_ += 6 * std::ssize(row_.integers);
+    const double efficacy = violation / std::sqrt(std::max(norm, negligible));
+    if (efficacy <= best_efficacy_ * (1 + 1e-6)) return false;
+    best_efficacy_ = efficacy;
+    best_divisor_ = divisor;
+    return true;
+  }
+
+  void apply() {
+    const double f = fraction(row_.limit / best_divisor_);
+    row_.limit = std::floor(row_.limit / best_divisor_);
+    for (BaseRow::Term& term : row_.integers)
+      term.coefficient = rounded_coefficient(term.coefficient / best_divisor_, f);
+    for (BaseRow::Term& term : row_.continuous)
+      term.coefficient = std::min(term.coefficient, 0.0) / (best_divisor_ * (1 - f));
+  }
+
+  BaseRow& row_;
+  std::int64_t& work_;
+  std::span<BaseRow::Term> inside_;
+  double continuous_activity_ = 0;
+  double continuous_norm_ = 0;
+  double best_divisor_ = 0;
+  double best_efficacy_ = 0;
+};
+
+}  // namespace
+
+bool round_mixed_integer(BaseRow& row, std::int64_t& work) { return Rounder(row, work).run(); }
+
+bool offer_rounding(const SparseSum& equation, double sign, BaseRow& row, const SeparationInput& input,
+                    SeparationOutput& output) {
+  output.work += 100 + 25 * std::ssize(equation.indices());
+  return row.build(equation, sign) && round_mixed_integer(row, output.work) &&
+         output.offer(row.to_cut(), input);
+}
+
+}  // namespace bw::mip

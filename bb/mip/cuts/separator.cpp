@@ -1,0 +1,136 @@
+#include "bb/mip/cuts/separator.hpp"
+
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr double widest_range = 1e6;  // Of a cut's coefficients.
+constexpr double least_efficacy = 1e-4;
+
+// Moves fixed variables and tiny coefficients into the limit, at their least value.
+bool drop_small_terms(Cut& cut, const SeparationInput& input) {
+  double largest = 0;
+  for (int k = 0; k < cut.size(); ++k) {
+    if (input.lower[cut.index[k]] < input.upper[cut.index[k]])
+      largest = std::max(largest, std::abs(cut.value[k]));
+  }
+  std::vector<std::pair<int, double>> kept;
+  for (int k = 0; k < cut.size(); ++k) {
+    const int j = cut.index[k];
+    const double a = cut.value[k];
+    if (std::abs(a) * widest_range > largest && input.lower[j] < input.upper[j]) {
+      kept.emplace_back(j, a);
+      continue;
+    }
+    const double least = a > 0 ? input.lower[j] : input.upper[j];
+    if (std::isfinite(least)) {
+      cut.limit -= a * least;
+    } else if (std::abs(a) > 1e-13 * largest) {  // Anything smaller is what a cancellation left behind.
+      return false;
+    }
+  }
+  std::ranges::sort(kept);
+  cut.index.clear();
+  cut.value.clear();
+  for (const auto& [j, a] : kept) cut.add(j, a);
+  return !kept.empty();
+}
+
+// No integer needs a coefficient above the most by which the cut can be violated.
+void tighten_coefficients(Cut& cut, const SeparationInput& input) {
+  const auto most = [&](int k) {
+    return cut.value[k] > 0 ? input.upper[cut.index[k]] : input.lower[cut.index[k]];
+  };
+  double excess = -cut.limit;
+  for (int k = 0; k < cut.size(); ++k) excess += cut.value[k] * most(k);
+  if (!(excess > proof_margin && excess < huge_bound)) return;
+  for (int k = 0; k < cut.size(); ++k) {
+    if (!input.integer[cut.index[k]] || std::abs(cut.value[k]) <= excess + proof_margin) continue;
+    const double tightened = std::copysign(excess, cut.value[k]);
+    cut.limit -= (cut.value[k] - tightened) * most(k);
+    cut.value[k] = tightened;
+  }
+}
+
+bool has_whole_activity(std::span<const int> indices, std::span<const double> values,
+                        std::span<const std::uint8_t> integer) {
+  for (std::size_t k = 0; k < indices.size(); ++k) {
+    if (!integer[indices[k]] || values[k] != std::floor(values[k])) return false;
+  }
+  return true;
+}
+
+// Whole coefficients stay whole, so that later cuts can use an integer slack. Others are scaled by a
+// power of two, which is exact, and get room for their rounding errors.
+void scale(Cut& cut, const SeparationInput& input) {
+  double largest = 0;
+  for (const double a : cut.value) largest = std::max(largest, std::abs(a));
+  if (largest <= 1000 && has_whole_activity(cut.index, cut.value, input.integer)) {
+    cut.limit = std::floor(cut.limit + proof_margin);
+    return;
+  }
+  const double factor = std::ldexp(1.0, -std::ilogb(largest));
+  for (double& a : cut.value) a *= factor;
+  cut.limit *= factor;
+  cut.limit += relative(rounding_margin, cut.limit);
+}
+
+}  // namespace
+
+SeparationInput::SeparationInput(const Domain& domain, const Implications& implications,
+                                 std::span<const Cut* const> cuts, std::span<const double> point)
+    : structure(domain.structure()),
+      implications(implications),
+      cuts(cuts),
+      n(structure.problem.variables()),
+      model_rows(structure.problem.rows()),
+      x(point.begin(), point.end()),
+      lower(structure.problem.lower),
+      upper(structure.problem.upper),
+      integer(structure.problem.integer),
+      nearest_bound(2 * static_cast<std::size_t>(n)) {
+  for (int j = 0; j < n; ++j) {
+    lower[j] = domain.global_bound(lower_side(j));
+    upper[j] = domain.global_bound(upper_side(j));
+  }
+  for (const Cut* cut : cuts) {
+    lower.push_back(-infinity);
+    upper.push_back(cut->limit);
+  }
+  for (int i = 0; i < rows(); ++i) {
+    const bool whole = has_whole_activity(row_indices(i), row_values(i), integer);
+    integer.push_back(whole);
+    if (!whole) continue;
+    lower[n + i] = std::ceil(lower[n + i] - proof_margin);
+    upper[n + i] = std::floor(upper[n + i] + proof_margin);
+  }
+  for (int side = 0; side < 2 * n; ++side) {
+    const double sign = side & 1 ? 1 : -1;
+    double nearest = sign * domain.global_bound(side) + negligible;
+    double best_range = 0;
+    for (const VariableBound& bound : implications.variable_bounds[side]) {
+      if (!is_binary(bound.binary)) continue;
+      const double value = sign * bound.at(x);
+      const double range = std::abs(bound.slope) * (negligible + distance_to_whole(x[bound.binary]));
+      if (value > nearest + negligible || (value > nearest - negligible && range <= best_range)) continue;
+      nearest = value;
+      best_range = range;
+      nearest_bound[side] = &bound;
+    }
+  }
+}
+
+bool SeparationOutput::offer(Cut cut, const SeparationInput& input) {
+  work += 100 + 40 * cut.size();
+  if (!(cut.violation(input.x) > 0) || !drop_small_terms(cut, input)) return false;
+  if (cut.size() > 300 + input.n / 5) return false;
+  tighten_coefficients(cut, input);
+  scale(cut, input);
+  if (!(cut.violation(input.x) >= least_efficacy * cut.norm()) || std::abs(cut.limit) > huge_bound)
+    return false;
+  cuts.push_back(std::move(cut));
+  return true;
+}
+
+}  // namespace bw::mip

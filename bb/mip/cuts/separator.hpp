@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "bb/mip/cuts/cut.hpp"
+#include "bb/mip/domain/implications.hpp"
+#include "core/relaxation.hpp"
+
+namespace bw::mip {
+
+// A relaxed point and all that separators may know about it. Index n + i is the slack of row i, so that
+// every row is an equation a_iᵀx − s_i = 0. Bounds are global, and so the cuts hold everywhere.
+struct SeparationInput {
+  // `cuts` are the relaxation's rows after the problem's own, and `point` has a value for every index.
+  SeparationInput(const Domain& domain, const Implications& implications, std::span<const Cut* const> cuts,
+                  std::span<const double> point);
+
+  int rows() const { return model_rows + static_cast<int>(cuts.size()); }
+  std::span<const int> row_indices(int i) const {
+    return i < model_rows ? structure.by_row.indices(i) : cuts[i - model_rows]->index;
+  }
+  std::span<const double> row_values(int i) const {
+    return i < model_rows ? structure.by_row.values(i) : cuts[i - model_rows]->value;
+  }
+  bool is_binary(int j) const { return integer[j] && lower[j] == 0 && upper[j] == 1; }
+  double slack(int k) const { return std::max(0.0, std::min(x[k] - lower[k], upper[k] - x[k])); }
+
+  const Structure& structure;
+  const Implications& implications;
+  std::span<const Cut* const> cuts;
+  int n;
+  int model_rows;
+  std::vector<double> x;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<std::uint8_t> integer;
+  // By side: the variable bound nearest to x, where one is at least as near as the simple bound.
+  std::vector<const VariableBound*> nearest_bound;
+  // Lets one separator read the basis; may be null.
+  Relaxation* relaxation = nullptr;
+};
+
+struct SeparationOutput {
+  std::vector<Cut> cuts;
+  std::int64_t work = 0;
+  std::int64_t work_limit = unlimited;
+
+  bool is_spent() const { return work > work_limit; }
+  // Makes the cut safe for floating point, and keeps it if it is then violated and sparse enough.
+  bool offer(Cut cut, const SeparationInput& input);
+};
+
+// Separators of one round run at once on the same input.
+class Separator {
+ public:
+  virtual ~Separator() = default;
+  virtual void separate(const SeparationInput& input, SeparationOutput& output) = 0;
+};
+
+std::unique_ptr<Separator> make_gomory_separator();
+std::unique_ptr<Separator> make_mir_separator();
+std::unique_ptr<Separator> make_cover_separator();
+std::unique_ptr<Separator> make_flow_cover_separator();
+std::unique_ptr<Separator> make_clique_separator();
+std::unique_ptr<Separator> make_implied_bound_separator();
+std::unique_ptr<Separator> make_zero_half_separator();
+
+}  // namespace bw::mip

@@ -1,0 +1,244 @@
+#include "bb/mip/domain/domain.hpp"
+
+#include <utility>
+
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+namespace {
+
+// A continuous bound must cut this share off the range, or chains of tiny steps would never end.
+constexpr double least_continuous_gain = 0.2;
+
+}  // namespace
+
+Domain::Domain(const Structure& structure, bool use_rows)
+    : structure_(structure),
+      use_rows_(use_rows),
+      latest_(2 * static_cast<std::size_t>(structure.problem.variables()), -1),
+      rows_(structure.propagation.limit.size()),
+      conflicts_(structure.problem.variables()),
+      is_changed_(structure.problem.variables()) {
+  const Problem& problem = structure.problem;
+  for (int j = 0; j < problem.variables(); ++j) {
+    bounds_.push_back(problem.lower[j]);
+    bounds_.push_back(problem.upper[j]);
+    if (problem.lower[j] > problem.upper[j]) infeasible_ = true;
+  }
+  global_ = bounds_;
+  for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row].limit = structure.propagation.limit[row];
+  refresh_rows();
+  for (const Switch& link : structure.switches) propagate_switches(link.binary);
+}
+
+void Domain::refresh_rows() {
+  if (!use_rows_) return;
+  const SparseMatrix& rows = structure_.propagation.rows;
+  for (int row = 0; row < rows.columns(); ++row) {
+    RowState& state = rows_[row];
+    state.activity = state.reach = state.infinite = 0;
+    for (int k = rows.start[row]; k < rows.start[row + 1]; ++k) {
+      const int j = rows.index[k];
+      const double least = bounds_[least_side(j, rows.value[k])];
+      if (std::isinf(least)) {
+        ++state.infinite;
+      } else {
+        state.activity += rows.value[k] * least;
+      }
+      const double share = structure_.is_integer(j) ? 1 : 1 - least_continuous_gain;
+      state.reach = std::max(state.reach, share * std::abs(rows.value[k]) * (upper(j) - lower(j)));
+    }
+    enqueue_if_tight(row);
+  }
+  work_ += 3 * static_cast<std::int64_t>(rows.nonzeros());
+}
+
+void Domain::enqueue_if_tight(int row) {
+  RowState& state = rows_[row];
+  if (state.queued || state.infinite > 1) return;
+  if (state.infinite == 0 ? state.limit - state.activity < state.reach - negligible
+                          : state.limit < infinity) {
+    state.queued = true;
+    queue_.push_back(row);
+  }
+}
+
+void Domain::move_side(int side, double value, bool tightening) {
+  const double old = std::exchange(bounds_[side], value);
+  mark_changed(side >> 1);
+  if (!use_rows_) return;
+  const int infinite_step = static_cast<int>(std::isinf(value)) - static_cast<int>(std::isinf(old));
+  const double step = (std::isinf(value) ? 0 : value) - (std::isinf(old) ? 0 : old);
+  const SparseMatrix& by_side = structure_.propagation.by_side;
+  for (int k = by_side.start[side]; k < by_side.start[side + 1]; ++k) {
+    RowState& state = rows_[by_side.index[k]];
+    state.activity += by_side.value[k] * step;
+    state.infinite += infinite_step;
+    if (tightening) enqueue_if_tight(by_side.index[k]);
+  }
+  work_ += 10 + 2 * by_side.length(side);
+}
+
+bool Domain::tighten(BoundChange change, Reason reason) {
+  if (infeasible_) return false;
+  if (holds(change)) return true;
+  const bool crosses = excludes(change);
+  trail_.push_back({change, bounds_[change.side], latest_[change.side], reason});
+  latest_[change.side] = position() - 1;
+  move_side(change.side, change.value, true);
+  return !crosses || fail({Reason::side, change.side});
+}
+
+bool Domain::fail(Reason reason) {
+  infeasible_ = true;
+  failure_ = reason;
+  return false;
+}
+
+void Domain::set_cutoff(double cutoff) {
+  const int row = structure_.propagation.objective;
+  const double limit = cutoff - structure_.problem.offset;
+  if (row < 0 || !use_rows_ || limit >= rows_[row].limit) return;
+  rows_[row].limit = limit;
+  enqueue_if_tight(row);
+}
+
+bool Domain::propagate() {
+  if (infeasible_ || !conflicts_.propagate_new(*this)) return false;
+  // Unbounded integers can push each other for ever, so a pass has a budget.
+  const std::int64_t last_work =
+      work_ + 20000 + 200 * static_cast<std::int64_t>(structure_.propagation.rows.nonzeros());
+  std::size_t next = 0;
+  while (!infeasible_) {
+    if (propagated_ < position()) {
+      const int side = trail_[propagated_++].change.side;
+      if (conflicts_.propagate_side(side, *this) && !structure_.switches.empty())
+        propagate_switches(side >> 1);
+    } else if (next < queue_.size() && work_ < last_work) {
+      propagate_row(queue_[next]);
+      rows_[queue_[next++]].queued = false;
+    } else {
+      break;
+    }
+  }
+  for (; next < queue_.size(); ++next) rows_[queue_[next]].queued = false;
+  queue_.clear();
+  return !infeasible_;
+}
+
+bool Domain::propagate_row(int row) {
+  const SparseMatrix& rows = structure_.propagation.rows;
+  const int begin = rows.start[row];
+  const int end = rows.start[row + 1];
+  work_ += 10 + 4 * (end - begin);
+  RowState& state = rows_[row];
+  double activity = 0;
+  double size = std::abs(state.limit);
+  int unbounded = -1;
+  for (int k = begin; k < end; ++k) {
+    const double term = rows.value[k] * bounds_[least_side(rows.index[k], rows.value[k])];
+    if (term == -infinity) {
+      unbounded = k;
+    } else {
+      activity += term;
+      size += std::abs(term);
+    }
+  }
+  state.activity = activity;
+  const double slack = state.limit - activity;
+  const double margin = rounding_margin * size;
+
+  if (unbounded >= 0)
+    return tighten_from_row(row, rows.index[unbounded], rows.value[unbounded], slack, margin);
+  if (slack < -(proof_margin + margin)) return fail({Reason::row, row});
+  for (int k = begin; k < end; ++k) {
+    const int j = rows.index[k];
+    const double a = rows.value[k];
+    if (std::abs(a) * (upper(j) - lower(j)) <= std::max(slack, 0.0)) continue;
+    if (!tighten_from_row(row, j, a, std::max(slack, 0.0) + a * bounds_[least_side(j, a)], margin))
+      return false;
+  }
+  return true;
+}
+
+// coefficient · x_j ≤ room, give or take `margin`. The work is done on y = ±x_j, as an upper bound.
+bool Domain::tighten_from_row(int row, int j, double coefficient, double room, double margin) {
+  const double sign = coefficient > 0 ? 1 : -1;
+  const double size = std::abs(coefficient);
+  const int side = least_side(j, coefficient) ^ 1;
+  const double least = sign * bounds_[side ^ 1];
+  const double most = sign * bounds_[side];
+  double limit = 0;
+  if (structure_.is_integer(j)) {
+    limit = std::floor((room + margin + proof_margin) / size + negligible);
+  } else {
+    limit = (room + margin) / size;
+    if (std::isfinite(least) && limit - least <= relative(negligible, least)) {
+      limit = least;
+    } else if (most < infinity) {
+      const double range = std::isfinite(least) ? most - least : std::max(1.0, std::abs(most));
+      if (most - limit < std::max(least_continuous_gain * range, 1e-3)) return true;
+    }
+  }
+  if (limit >= most || std::abs(limit) > huge_bound) return true;
+  return tighten({side, sign * limit + 0.0}, {Reason::row, row});
+}
+
+bool Domain::propagate_switches(int j) {
+  for (const int index : structure_.switches_of[j]) {
+    const auto& [binary, off, variable] = structure_.switches[index];
+    const BoundChange is_off = off == 0 ? BoundChange::at_most(binary, 0) : BoundChange::at_least(binary, 1);
+    if (lower(variable) > proof_margin) {
+      tighten(is_off.negated(), {Reason::side, lower_side(variable)});
+    } else if (upper(variable) < -proof_margin) {
+      tighten(is_off.negated(), {Reason::side, upper_side(variable)});
+    } else if (holds(is_off)) {
+      const double zero = std::clamp(0.0, lower(variable), std::max(lower(variable), upper(variable)));
+      tighten(BoundChange::at_most(variable, zero), {Reason::side, is_off.side});
+      tighten(BoundChange::at_least(variable, zero), {Reason::side, is_off.side});
+    }
+  }
+  return !infeasible_;
+}
+
+int Domain::entry_before(int side, int position) const {
+  int entry = latest_[side];
+  while (entry >= position) entry = trail_[entry].previous;
+  return entry;
+}
+
+void Domain::backtrack(int position) {
+  // A failure with nothing to undo is a failure of the global bounds, and stays.
+  if (this->position() == 0) return;
+  for (; this->position() > position; trail_.pop_back()) {
+    const TrailEntry& entry = trail_.back();
+    latest_[entry.change.side] = entry.previous;
+    move_side(entry.change.side, entry.old_value, false);
+  }
+  propagated_ = std::min(propagated_, position);
+  infeasible_ = false;
+  // The cutoff may have dropped since this part of the trail was propagated.
+  if (use_rows_ && structure_.propagation.objective >= 0) enqueue_if_tight(structure_.propagation.objective);
+}
+
+void Domain::commit() {
+  for (const TrailEntry& entry : trail_) {
+    global_[entry.change.side] = bounds_[entry.change.side];
+    latest_[entry.change.side] = -1;
+  }
+  trail_.clear();
+  propagated_ = 0;
+}
+
+void Domain::add_conflict(std::span<const BoundChange> bounds) {
+  if (conflicts_.is_full()) {
+    conflicts_.prune();
+    for (TrailEntry& entry : trail_) {
+      if (entry.reason.kind == Reason::conflict) entry.reason = {};
+    }
+    if (failure_.kind == Reason::conflict) failure_ = {};
+  }
+  conflicts_.add(bounds);
+}
+
+}  // namespace bw::mip

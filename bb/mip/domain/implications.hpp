@@ -1,0 +1,35 @@
+// What binaries imply, gathered at the root from the rows and from probing: a conflict graph on the
+// binaries, and variable bounds on everything else.
+#pragma once
+
+#include "bb/mip/domain/domain.hpp"
+#include "core/context.hpp"
+
+namespace bw::mip {
+
+// A binary at one of its values, numbered like the bound that puts it there: 2j is x_j = 1 and
+// 2j + 1 is x_j = 0.
+using Literal = int;
+
+// x ≤ or ≥ slope · x[binary] + constant
+struct VariableBound {
+  int binary;
+  double slope;
+  double constant;
+
+  double at(std::span<const double> x) const { return slope * x[binary] + constant; }
+};
+
+struct Implications {
+  // The conflict graph as a cover by cliques: in each column, at most one literal is true.
+  SparseMatrix cliques;
+  SparseMatrix cliques_of;                                  // By literal.
+  std::vector<std::vector<VariableBound>> variable_bounds;  // By side.
+  std::int64_t fixings = 0;
+};
+
+// `domain` must be at its global bounds. With `probe`, it is tightened where a value of a binary fails
+// or both values agree, and may end infeasible.
+Implications find_implications(Domain& domain, bool probe, const Limits& limits);
+
+}  // namespace bw::mip

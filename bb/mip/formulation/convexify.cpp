@@ -1,0 +1,58 @@
+#include <algorithm>
+#include <cmath>
+
+#include "bb/mip/formulation/quadratic.hpp"
+#include "qp/solve_qp.hpp"
+
+namespace bw::mip {
+namespace {
+
+Problem shifted(const Problem& problem, std::span<const int> binaries, double shift) {
+  Problem result = problem;
+  std::vector<Triplet> entries;
+  for (int j = 0; j < problem.variables(); ++j) {
+    for (int k = problem.hessian.start[j]; k < problem.hessian.start[j + 1]; ++k) {
+      entries.push_back({problem.hessian.index[k], j, problem.hessian.value[k]});
+    }
+  }
+  for (const int j : binaries) {
+    entries.push_back({j, j, shift});
+    result.cost[j] -= shift / 2;
+  }
+  result.hessian = SparseMatrix::from_triplets(problem.variables(), problem.variables(), entries);
+  return result;
+}
+
+}  // namespace
+
+bool convexify_binaries(Problem& problem) {
+  std::vector<int> binaries;
+  double row_sum = 0;  // Enough by Gershgorin's theorem, unless continuous variables are involved.
+  for (int j = 0; j < problem.variables(); ++j) {
+    if (!problem.integer[j] || problem.lower[j] <= -1 || problem.upper[j] >= 2 ||
+        problem.hessian.length(j) == 0)
+      continue;
+    binaries.push_back(j);
+    double sum = 0;
+    for (const double h : problem.hessian.values(j)) sum += std::abs(h);
+    row_sum = std::max(row_sum, sum);
+  }
+  if (binaries.empty()) return false;
+
+  const auto suffices = [&](double shift) { return is_convex(shifted(problem, binaries, shift)); };
+  double low = 0;
+  double high = row_sum;
+  // A far larger shift would only hide the rest of the Hessian in the convexity test's tolerance.
+  for (; !suffices(high); high *= 4) {
+    if (high > 1000 * row_sum) return false;
+    low = high;
+  }
+  for (int step = 0; step < 12; ++step) {
+    const double middle = (low + high) / 2;
+    (suffices(middle) ? high : low) = middle;
+  }
+  problem = shifted(problem, binaries, 1.001 * high);
+  return true;
+}
+
+}  // namespace bw::mip

@@ -1,0 +1,190 @@
+// A term is t ≥ h (x − centre)²/(2z), with z = 1 if it has no binary. Its tangent where
+// (x − centre)/z = p is   h p (x − centre) − h p² z/2 − t ≤ 0.
+#include <array>
+#include <unordered_set>
+
+#include "bb/mip/formulation/fixed_problem.hpp"
+#include "bb/mip/formulation/quadratic.hpp"
+#include "bb/mip/tolerances.hpp"
+#include "core/numerics.hpp"
+#include "qp/solve_qp.hpp"
+
+namespace bw::mip {
+namespace {
+
+// Below this size a dense QP's nodes are faster than rounds of tangents.
+constexpr int smallest_worthwhile = 250;
+
+struct Square {
+  int variable;
+  double curvature;
+  double centre = 0;
+  int binary = -1;
+  int epigraph = -1;
+
+  double value(std::span<const double> x) const {
+    return curvature * (x[variable] - centre) * (x[variable] - centre) / 2;
+  }
+
+  void add_tangent(double p, RowBatch& cuts) const {
+    const double slope = curvature * p;
+    if (std::abs(slope) < proof_margin) return;
+    const std::size_t size = binary >= 0 ? 3 : 2;
+    const std::array indices = {variable, epigraph, binary};
+    const std::array values = {slope, -1.0, -slope * p / 2};
+    cuts.coefficients.append_column(std::span(indices).first(size), std::span(values).first(size));
+    cuts.lower.push_back(-infinity);
+    cuts.upper.push_back(binary >= 0 ? 0 : slope * (centre + p / 2));
+  }
+};
+
+struct Separable {
+  Problem quadratic;
+  std::vector<Switch> switches;
+  std::vector<Square> squares;
+  Options options;
+  Limits limits;
+
+  double ratio(const Square& square, std::span<const double> x) const {
+    const int j = square.variable;
+    if (square.binary < 0) return x[j] - square.centre;
+    return std::clamp(x[j] / std::max(x[square.binary], proof_margin), quadratic.lower[j],
+                      quadratic.upper[j]);
+  }
+
+  void append_epigraph_values(std::vector<double>& x) const {
+    x.resize(quadratic.variables());
+    for (const Square& square : squares) x.push_back(square.value(x));
+  }
+};
+
+class Tangents final : public HiddenConstraints {
+ public:
+  explicit Tangents(std::shared_ptr<const Separable> data) : data_(std::move(data)) {}
+
+  std::unique_ptr<HiddenConstraints> clone() const override { return std::make_unique<Tangents>(data_); }
+
+  void mark_involved(std::span<std::uint8_t> involved) const override {
+    for (const Square& square : data_->squares) {
+      involved[square.variable] = involved[square.epigraph] = 1;
+      if (square.binary >= 0) involved[square.binary] = 1;
+    }
+  }
+
+  void separate(std::span<const double> x, HiddenFindings& findings) override {
+    add_violated(x, 1e-4, findings);
+  }
+
+  // Tangents at the optimum for these integers make the relaxation exact for them at one stroke.
+  void enforce(std::span<const double> x, HiddenFindings& findings) override {
+    add_violated(x, 0, findings);
+    const Problem& quadratic = data_->quadratic;
+    std::uint64_t hash = 0;
+    for (int j = 0; j < quadratic.variables(); ++j) {
+      if (quadratic.integer[j]) hash = Random(hash + static_cast<std::uint64_t>(std::llround(x[j]))).bits();
+    }
+    if (!tried_.insert(hash).second) return;
+    Solution fixed = solve_continuous(with_integers_fixed(quadratic, data_->switches, x), data_->options,
+                                      {data_->limits}, x.first(quadratic.variables()));
+    findings.iterations += fixed.iterations;
+    findings.work += (fixed.iterations + 100) * 5 * (quadratic.a.nonzeros() + quadratic.variables());
+    if (fixed.status != Status::optimal) return;
+    for (const Square& square : data_->squares)
+      square.add_tangent(data_->ratio(square, fixed.values), findings.cuts);
+    data_->append_epigraph_values(fixed.values);
+    findings.solutions.push_back(std::move(fixed.values));
+  }
+
+  std::optional<double> judge(std::span<const double> x, double /*objective*/) override {
+    return data_->quadratic.objective(x);
+  }
+
+ private:
+  // Leaves out violations below `share` of the average term.
+  void add_violated(std::span<const double> x, double share, HiddenFindings& findings) const {
+    double total = 0;
+    for (const Square& square : data_->squares) total += x[square.epigraph];
+    const double threshold = negligible + share * total / static_cast<double>(data_->squares.size());
+    for (const Square& square : data_->squares) {
+      const double p = data_->ratio(square, x);
+      const double z = square.binary < 0 ? 1 : x[square.binary];
+      const double tangent = square.curvature * p * (x[square.variable] - square.centre - p * z / 2);
+      if (tangent - x[square.epigraph] > threshold) square.add_tangent(p, findings.cuts);
+    }
+    findings.work += 20 * std::ssize(data_->squares);
+  }
+
+  std::shared_ptr<const Separable> data_;
+  std::unordered_set<std::uint64_t> tried_;
+};
+
+// By variable: a binary whose zero forces it to zero through a row x ≤ u z, or −1.
+std::vector<int> find_on_off_binaries(const Problem& problem) {
+  const int n = problem.variables();
+  const SparseMatrix by_row = problem.a.transposed();
+  std::vector<int> binary_of(n, -1);
+  for (int i = 0; i < problem.rows(); ++i) {
+    if (by_row.length(i) != 2) continue;
+    for (const int k : {0, 1}) {
+      const int x = by_row.indices(i)[k];
+      const int z = by_row.indices(i)[1 - k];
+      const double side = by_row.values(i)[k] > 0 ? problem.upper[n + i] : problem.lower[n + i];
+      const bool is_binary = problem.integer[z] && problem.lower[z] == 0 && problem.upper[z] == 1;
+      if (is_binary && side == 0 && problem.lower[x] == 0 && !problem.integer[x]) binary_of[x] = z;
+    }
+  }
+  return binary_of;
+}
+
+std::vector<Square> find_squares(const Problem& problem, bool perspective) {
+  std::vector<Square> squares;
+  const std::vector<int> binary_of = find_on_off_binaries(problem);
+  for (int j = 0; j < problem.variables(); ++j) {
+    if (problem.hessian.length(j) == 0) continue;
+    if (problem.hessian.length(j) > 1 || problem.hessian.indices(j)[0] != j) return {};
+    Square& square = squares.emplace_back(Square{j, problem.hessian.values(j)[0]});
+    if (square.curvature < 0 || problem.lower[j] > problem.upper[j]) return {};
+    square.binary = perspective ? binary_of[j] : -1;
+    square.epigraph = problem.variables() + static_cast<int>(squares.size()) - 1;
+    // Completing the square keeps t small, unless the centre lies far outside the bounds.
+    if (square.binary < 0)
+      square.centre = std::clamp(-problem.cost[j] / square.curvature, problem.lower[j], problem.upper[j]);
+  }
+  return squares;
+}
+
+}  // namespace
+
+bool linearise_separable_objective(MipTask& task, const Options& options, const Context& context) {
+  Problem& problem = task.problem;
+  const int n = problem.variables();
+  if (options.relaxation != RelaxationKind::automatic) return false;
+  std::vector<Square> squares = find_squares(problem, options.perspective);
+  const bool has_perspective =
+      std::ranges::any_of(squares, [](const Square& square) { return square.binary >= 0; });
+  if (squares.empty() || (!has_perspective && n + problem.rows() < smallest_worthwhile)) return false;
+
+  // Tangents at the continuous optimum give the linear problem the same bound.
+  const Solution relaxed = solve_continuous(problem, options, context.silent());
+  if (relaxed.status != Status::optimal) return false;
+  const auto data = std::make_shared<const Separable>(
+      Separable{problem, task.switches, std::move(squares), options, context.limits});
+
+  problem.hessian = {};
+  problem.lower.insert(problem.lower.begin() + n, data->squares.size(), 0);
+  problem.upper.insert(problem.upper.begin() + n, data->squares.size(), infinity);
+  task.first_cuts.coefficients.rows = n + static_cast<int>(data->squares.size());
+  for (const Square& square : data->squares) {
+    problem.cost[square.variable] += square.curvature * square.centre;
+    problem.offset -= square.curvature * square.centre * square.centre / 2;
+    problem.cost.push_back(1);
+    problem.integer.push_back(0);
+    problem.a.append_column({}, {});
+    square.add_tangent(data->ratio(square, relaxed.values), task.first_cuts);
+  }
+  if (!task.witness.empty()) data->append_epigraph_values(task.witness);
+  task.hidden.push_back(std::make_shared<Tangents>(data));
+  return true;
+}
+
+}  // namespace bw::mip

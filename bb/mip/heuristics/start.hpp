@@ -1,0 +1,11 @@
+#pragma once
+
+#include "bb/mip/subproblem.hpp"
+
+namespace bw::mip {
+
+// Makes a solution of the user's start, if there is one: as it stands, or else by searching with its
+// integers fixed, or else by repairing it with local moves.
+void use_start(Subproblem& node);
+
+}  // namespace bw::mip

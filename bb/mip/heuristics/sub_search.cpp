@@ -1,0 +1,100 @@
+#include "bb/mip/heuristics/sub_search.hpp"
+
+#include "bb/mip/branch_and_cut.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr std::int64_t most_nodes = 500;
+
+}  // namespace
+
+Options nested_options(const Options& options) {
+  Options nested = options;
+  nested.threads = 1;
+  nested.log_level = 0;
+  nested.deterministic = false;
+  nested.node_selection = NodeSelection::best_estimate;
+  nested.cutoff = infinity;
+  nested.iteration_limit = nested.node_limit = nested.depth_limit = nested.solution_limit =
+      nested.work_limit = unlimited;
+  nested.pool_size = 1;
+  nested.memory_limit = infinity;
+  nested.checkpoint.clear();
+  nested.resume.clear();
+  return nested;
+}
+
+Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std::int64_t work_limit) {
+  const Environment& environment = node.environment;
+  // Hidden constraints speak of the task's variables, so with them the search starts from the task.
+  const bool from_task = node.checker.has_hidden();
+  MipTask task = from_task ? environment.task : MipTask{environment.problem(), environment.model.switches};
+  task.start.clear();
+  task.witness.clear();
+  task.sign = 1;
+  const auto tighten = [&](const BoundChange& change) {
+    const int j = from_task ? environment.task_variable[change.variable()] : change.variable();
+    double& bound = (change.is_upper() ? task.problem.upper : task.problem.lower)[j];
+    if (!change.holds_at(bound)) bound = change.value;
+  };
+  for (const int j : environment.structure.integers) {
+    for (const int side : {lower_side(j), upper_side(j)}) tighten({side, node.domain.global_bound(side)});
+  }
+  std::ranges::for_each(bounds, tighten);
+
+  Options options = nested_options(environment.options);
+  options.cutoff = node.cutoff();
+  options.gap = std::max(options.gap, 1e-4);
+  options.node_limit = most_nodes;
+  options.work_limit = work_limit;
+  options.cut_effort *= 0.15;
+  options.probing = options.restarts = options.blocks = false;
+  options.seed = node.random.below(1 << 30);
+  const Context context = environment.context.silent();
+  MipOutcome outcome = branch_and_cut(
+      {task, options, {.stop = environment.callbacks.stop}, context, 1, environment.nesting + 1});
+  node.charge(outcome.iterations, outcome.work);
+  if (outcome.solution && from_task) node.try_task_point(std::move(*outcome.solution));
+  if (outcome.solution && !from_task) node.try_point(*outcome.solution);
+  return outcome.status;
+}
+
+void FixingRate::update(Status status) {
+  if (is_pruned(status)) rate_ = std::max(0.3, rate_ - 0.07);
+  if (status == Status::node_limit || status == Status::work_limit)
+    rate_ = std::min(0.95, rate_ + 0.3 * (1 - rate_));
+}
+
+std::vector<BoundChange> fix_in_order(Subproblem& node, std::span<const Fractional> wanted, double rate) {
+  const Structure& structure = node.environment.structure;
+  Domain domain(structure);
+  for (const int j : structure.integers) {
+    for (const int side : {lower_side(j), upper_side(j)})
+      domain.tighten({side, node.domain.global_bound(side)});
+  }
+  if (!domain.propagate()) return {};
+  domain.commit();
+  const auto unfixed = std::ranges::count_if(structure.integers, [&](int j) { return !domain.is_fixed(j); });
+  double left = rate * static_cast<double>(unfixed);
+  for (const auto& [j, value] : wanted) {
+    if (left <= 0) break;
+    if (domain.is_fixed(j) || value < domain.lower(j) || value > domain.upper(j)) continue;
+    const int position = domain.position();
+    if (!domain.fix(j, value) || !domain.propagate()) domain.backtrack(position);
+    for (const TrailEntry& entry : domain.trail().subspan(position)) {
+      const int changed = entry.change.variable();
+      if (structure.is_integer(changed) && domain.is_fixed(changed)) --left;
+    }
+  }
+  node.charge(0, domain.work());
+  std::vector<BoundChange> bounds;
+  for (const TrailEntry& entry : domain.trail()) {
+    if (structure.is_integer(entry.change.variable())) bounds.push_back(entry.change);
+  }
+  // Far short of the rate, the search would be as hard as the problem itself.
+  if (left > 0.3 * static_cast<double>(unfixed)) bounds.clear();
+  return bounds;
+}
+
+}  // namespace bw::mip

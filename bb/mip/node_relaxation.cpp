@@ -1,0 +1,213 @@
+#include "bb/mip/node_relaxation.hpp"
+
+#include <array>
+#include <bit>
+
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr int states_per_word = 4 * sizeof(std::uintptr_t);
+
+int words_for(int states) { return (states + states_per_word - 1) / states_per_word; }
+
+}  // namespace
+
+NodeRelaxation::NodeRelaxation(std::unique_ptr<Relaxation> solver, std::span<const Cut* const> cuts,
+                               Domain& domain)
+    : solver_(std::move(solver)),
+      domain_(domain),
+      problem_(domain.structure().problem),
+      base_rows_(solver_->rows() - static_cast<int>(cuts.size())),
+      lower_(problem_.lower),
+      upper_(problem_.upper),
+      cuts_(cuts.begin(), cuts.end()),
+      ages_(cuts.size()),
+      sum_(problem_.variables()) {}
+
+void NodeRelaxation::synchronise() {
+  domain_.drain_changed([&](int j) {
+    const bool passed_on = problem_.integer[j] || domain_.is_fixed(j);
+    const double lower = passed_on ? domain_.lower(j) : problem_.lower[j];
+    const double upper = passed_on ? domain_.upper(j) : problem_.upper[j];
+    if (lower == lower_[j] && upper == upper_[j]) return;
+    if (is_saved_) undo_.push_back({j, lower_[j], upper_[j]});
+    lower_[j] = lower;
+    upper_[j] = upper;
+    solver_->set_bounds(j, lower, upper);
+  });
+}
+
+Status NodeRelaxation::solve(const RelaxationLimits& limits) {
+  has_moved_ = true;
+  synchronise();
+  return solver_->solve(limits);
+}
+
+void NodeRelaxation::save() {
+  undo_.clear();
+  is_saved_ = true;
+  has_moved_ = false;
+  solver_->save();
+}
+
+void NodeRelaxation::restore() {
+  solver_->restore();
+  has_moved_ = false;
+  for (; !undo_.empty(); undo_.pop_back()) {
+    const auto& [j, lower, upper] = undo_.back();
+    lower_[j] = lower;
+    upper_[j] = upper;
+    domain_.mark_changed(j);
+  }
+}
+
+RowBatch to_rows(std::span<const Cut* const> cuts, int variables) {
+  RowBatch batch;
+  batch.coefficients.rows = variables;
+  for (const Cut* cut : cuts) {
+    batch.coefficients.append_column(cut->index, cut->value);
+    batch.lower.push_back(-infinity);
+    batch.upper.push_back(cut->limit);
+  }
+  return batch;
+}
+
+void NodeRelaxation::add_cuts(std::span<const Cut* const> cuts) {
+  if (cuts.empty()) return;
+  solver_->add_rows(to_rows(cuts, problem_.variables()));
+  cuts_.insert(cuts_.end(), cuts.begin(), cuts.end());
+  ages_.resize(cuts_.size());
+}
+
+void NodeRelaxation::age_cuts() {
+  if (cuts_.empty()) return;
+  const std::span<const State> states = solver_->states().subspan(base_size());
+  for (std::size_t k = 0; k < cuts_.size(); ++k) ages_[k] = states[k] == State::free ? ages_[k] + 1 : 0;
+}
+
+void NodeRelaxation::remove_cuts(int age, int fewest) {
+  if (std::ranges::count_if(ages_, [age](int other) { return other > age; }) < fewest) return;
+  const std::span<const State> states = solver_->states().subspan(base_size());
+  std::vector<std::uint8_t> remove(solver_->rows());
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < cuts_.size(); ++k) {
+    if (ages_[k] > age && states[k] == State::free) {
+      remove[base_rows_ + k] = 1;
+    } else {
+      cuts_[kept] = cuts_[k];
+      ages_[kept++] = ages_[k];
+    }
+  }
+  if (kept == cuts_.size()) return;
+  cuts_.resize(kept);
+  ages_.resize(kept);
+  solver_->remove_rows(remove);
+}
+
+WorkingSet NodeRelaxation::working_set() const {
+  const std::span<const State> states = solver_->states();
+  const std::span<const State> base = states.first(base_size());
+  const std::span<const State> of_cuts = states.subspan(base_size());
+  const bool has_superbasics = std::ranges::find(base, State::superbasic) != base.end();
+  WorkingSet set({has_superbasics ? State::superbasic : State::held},
+                 words_for(base_size()) + of_cuts.size() - std::ranges::count(of_cuts, State::free));
+  // By State: free, lower, upper, equal, held, superbasic, below, above.
+  constexpr std::array<std::uint8_t, 8> codes = {0, 1, 2, 1, 3, 3, 0, 0};
+  const std::span<std::uintptr_t> words = set.items();
+  for (std::size_t k = 0; k < base.size(); ++k) {
+    words[k / states_per_word] |= std::uintptr_t{codes[static_cast<int>(base[k])]}
+                                  << 2 * (k % states_per_word);
+  }
+  std::size_t next = words_for(base_size());
+  for (std::size_t k = 0; k < cuts_.size(); ++k) {
+    if (of_cuts[k] != State::free) words[next++] = std::bit_cast<std::uintptr_t>(cuts_[k]);
+  }
+  return set;
+}
+
+void NodeRelaxation::load(const WorkingSet& set, int age) {
+  synchronise();
+  const std::span<const std::uintptr_t> words = set.items();
+  const std::array decoded = {State::free, State::lower, State::upper, set->between_bounds};
+  states_.assign(base_size() + cuts_.size(), State::free);
+  for (int k = 0; k < base_size(); ++k)
+    states_[k] = decoded[words[k / states_per_word] >> 2 * (k % states_per_word) & 3];
+
+  positions_.clear();
+  for (int k = 0; k < std::ssize(cuts_); ++k) positions_.emplace_back(cuts_[k], k);
+  std::ranges::sort(positions_);
+  std::vector<const Cut*> missing;
+  for (const std::uintptr_t word : words.subspan(words_for(base_size()))) {
+    const auto* cut = std::bit_cast<const Cut*>(word);
+    const auto found = std::ranges::lower_bound(positions_, std::pair(cut, 0));
+    if (found != positions_.end() && found->first == cut) {
+      states_[base_size() + found->second] = State::upper;
+      ages_[found->second] = 0;
+    } else {
+      missing.push_back(cut);
+    }
+  }
+  add_cuts(missing);
+  states_.resize(states_.size() + missing.size(), State::upper);
+  solver_->set_states(states_);
+  // Removing rows costs a pass over the matrix, so it waits for a batch.
+  remove_cuts(age, 5 + solver_->rows() / 10);
+}
+
+// For multipliers y, Σ y_i a_iᵀx ≥ Σ y_i b_i with b_i the side that y_i's sign picks. Subtracting that
+// from cᵀx ≤ cutoff − offset, or from 0 ≤ 0, gives the proof.
+bool NodeRelaxation::build_proof(Status status, double cutoff, Cut& proof) {
+  const int n = problem_.variables();
+  const Structure& structure = domain_.structure();
+  if (base_rows_ != problem_.rows()) return false;
+  std::span<const double> y = solver_->farkas_ray();
+  sum_.clear();
+  proof.limit = 0;
+  double scale = 0;
+  if (status == Status::cutoff) {
+    if (!structure.linear_objective || cutoff == infinity) return false;
+    y = solver_->multipliers().subspan(n);
+    const SparseMatrix& rows = structure.propagation.rows;
+    sum_.add(rows.indices(structure.propagation.objective), rows.values(structure.propagation.objective), 1);
+    proof.limit = cutoff - problem_.offset;
+    scale = 1;
+  } else {
+    for (const double weight : y) scale = std::max(scale, std::abs(weight));
+    if (scale == 0) return false;
+  }
+
+  for (int i = 0; i < std::ssize(y); ++i) {
+    const double weight = y[i] / scale;
+    if (std::abs(weight) <= negligible) continue;
+    const Cut* cut = i < base_rows_ ? nullptr : cuts_[i - base_rows_];
+    const double side =
+        cut ? (weight > 0 ? -infinity : cut->limit) : (weight > 0 ? problem_.lower : problem_.upper)[n + i];
+    if (std::isinf(side)) continue;
+    const std::span<const int> indices = cut ? cut->index : structure.by_row.indices(i);
+    sum_.add(indices, cut ? cut->value : structure.by_row.values(i), -weight);
+    proof.limit += rounding_margin * std::abs(weight * side) - weight * side;
+    domain_.charge(3 * std::ssize(indices));
+  }
+
+  // Terms that cannot matter go into the limit at their least value.
+  proof.index.clear();
+  proof.value.clear();
+  for (const int j : sum_.indices()) {
+    const double a = sum_[j];
+    const int side = least_side(j, a);
+    const double least = domain_.global_bound(side);
+    const bool at_global_bound = !problem_.integer[j] && domain_.bound(side) == least;
+    if (std::abs(a) > negligible && !at_global_bound && least != domain_.global_bound(side ^ 1)) {
+      proof.add(j, a);
+    } else if (std::isfinite(least)) {
+      proof.limit -= a * least;
+    } else if (std::abs(a) > 1e-12) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace bw::mip

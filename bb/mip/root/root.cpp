@@ -1,0 +1,272 @@
+#include "bb/mip/root/root.hpp"
+
+#include "bb/mip/heuristics/feasibility_jump.hpp"
+#include "bb/mip/heuristics/heuristic.hpp"
+#include "bb/mip/heuristics/start.hpp"
+#include "bb/mip/tasks.hpp"
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr double restart_share = 0.2;
+constexpr int most_cut_rounds = 60;
+constexpr int most_hidden_rounds = 300;
+constexpr int stalling_rounds = 3;
+
+}  // namespace
+
+Root::Root(const Run& run, TreeModel& model, RootIncumbent& incumbent, MipOutcome& totals, bool is_first)
+    : model_(model),
+      incumbent_(incumbent),
+      totals_(totals),
+      is_first_(is_first),
+      environment_(run, model),
+      node_(environment_, environment_.make_relaxation(), {}, 0),
+      cutter_(environment_) {
+  node_.connect(&incumbent);
+  for (int j = 0; j < model.problem.variables(); ++j) was_fixed_.push_back(node_.domain.is_fixed(j));
+}
+
+std::optional<Status> Root::process() {
+  if (probe() && solve_first_relaxation() && cut()) search_heuristically();
+  if (!end_) store();
+  if (end_ && is_pruned(*end_)) node_.witness.expect(false, node_.cutoff(), "the root node");
+  totals_.iterations += node_.iterations();
+  totals_.work += node_.work();
+  node_.statistics.add_to(totals_.statistics);
+  return end_;
+}
+
+bool Root::end(Status status) {
+  end_ = status;
+  return false;
+}
+
+std::int64_t Root::iterations_left() const {
+  const Options& options = environment_.options;
+  if (options.iteration_limit == unlimited) return options.node_iteration_limit;
+  return std::clamp<std::int64_t>(options.iteration_limit - totals_.iterations - node_.iterations(), 0,
+                                  options.node_iteration_limit);
+}
+
+bool Root::within_limits() {
+  const Options& options = environment_.options;
+  if (model_.bound >= node_.cutoff()) return end(Status::cutoff);
+  if (const std::optional<Status> reached = environment_.context.limits.reached()) return end(*reached);
+  if (incumbent_.improvements() >= options.solution_limit) return end(Status::solution_limit);
+  if (totals_.work + node_.work() > options.work_limit) return end(Status::work_limit);
+  if (totals_.iterations + node_.iterations() > options.iteration_limit) return end(Status::iteration_limit);
+  return true;
+}
+
+bool Root::probe() {
+  Domain& domain = node_.domain;
+  if (!domain.propagate()) return end(Status::infeasible);
+  domain.commit();
+  if (cutter_.has_separators() && model_.problem.rows() > 0) {
+    const auto call = node_.statistics.call(Technique::root_probing);
+    environment_.implications =
+        find_implications(domain, environment_.options.probing, environment_.context.limits);
+    call.count(environment_.implications.fixings);
+  }
+  node_.witness.expect(node_.witness.lies_in(domain), node_.cutoff(), "probing at the root");
+  if (domain.is_infeasible()) return end(Status::infeasible);
+  if (is_first_ && !environment_.enumerates()) use_start(node_);
+  return within_limits();
+}
+
+bool Root::solve_first_relaxation() {
+  const Options& options = environment_.options;
+  std::vector<const Cut*> first_cuts;
+  for (Cut& cut : node_.checker.to_cuts(environment_.task.first_cuts))
+    first_cuts.push_back(cutter_.keep(std::move(cut)));
+  node_.relaxation.add_cuts(first_cuts);
+
+  const bool jumps = options.feasibility_jump && options.heuristic_effort > 0 && environment_.nesting == 0 &&
+                     environment_.structure.linear_objective && !incumbent_.incumbent();
+  JumpResult jump;
+  Status status = Status::optimal;
+  run_tasks(jumps ? 2 : 1, is_large(), [&](int task) {
+    if (task == 0) {
+      status = node_.solve(iterations_left());
+      return;
+    }
+    const auto call = node_.statistics.call(Technique::feasibility_jump);
+    const double work = options.heuristic_effort * std::min(2000.0 * model_.problem.a.nonzeros(), 1e8);
+    jump = jump_to_feasibility(environment_.structure, {}, static_cast<std::int64_t>(work), options.seed,
+                               environment_.context.limits);
+    call.count(jump.point ? 1 : 0);
+  });
+  node_.charge(0, jump.work);
+  if (jump.point) node_.try_point(*jump.point);
+  if (!accept(status)) return false;
+
+  if (is_first_) {
+    const double objective = environment_.task.sign * node_.relaxation.objective();
+    environment_.context.log.print(LogLevel::progress,
+                                   "Root relaxation {:.10g} after {} iterations, at {:.2f} s", objective,
+                                   node_.iterations(), environment_.context.limits.elapsed());
+    if (environment_.callbacks.on_root) {
+      const std::vector<double> point = model_.restore(node_.relaxation.x());
+      environment_.callbacks.on_root({std::span(point).first(environment_.task.model_variables), objective});
+    }
+  }
+  if (environment_.enumerates()) return true;
+  if (options.rounding && options.heuristic_effort > 0)
+    run_heuristic(*make_rounding(), Technique::rounding, node_, 100'000'000);
+  return reoptimise();
+}
+
+// An unbounded or failed relaxation is left to the tree, which knows how to settle one.
+bool Root::accept(Status status) {
+  is_solved_ = status == Status::optimal;
+  if (status == Status::unbounded || status == Status::numerical_failure ||
+      status == Status::evaluation_error)
+    return false;
+  if (!is_solved_) return end(status);
+  if (environment_.task.exact)
+    node_.witness.check_bound(node_.relaxation.objective(), node_.cutoff(), "the root relaxation");
+  model_.bound = std::max(model_.bound, node_.relaxation.objective());
+  return true;
+}
+
+// Applies what the cutoff and the learnt conflicts imply, and solves again until nothing changes.
+bool Root::reoptimise() {
+  Domain& domain = node_.domain;
+  for (int pass = 0; pass < 10; ++pass) {
+    if (!accept(node_.solve(iterations_left()))) return false;
+    node_.find_fractionals(fractionals_);
+    if (fractionals_.empty() && !environment_.enumerates()) node_.try_point(node_.relaxation.x());
+    if (!within_limits()) return false;
+    std::vector<BoundChange> fixings;
+    node_.fix_by_reduced_costs(fixings);
+    for (const BoundChange& change : std::exchange(node_.global_changes, {})) domain.tighten(change);
+    if (!node_.propagate()) return end(Status::cutoff);
+    node_.witness.expect(node_.witness.lies_in(domain), node_.cutoff(), "bound tightening at the root");
+    if (domain.position() == 0) return true;
+    domain.commit();
+  }
+  return accept(node_.solve(iterations_left()));
+}
+
+bool Root::cut_round(int round) {
+  const Problem& problem = model_.problem;
+  const bool separates = cutter_.has_separators() && !fractionals_.empty() &&
+                         problem.rows() + node_.relaxation.cuts().size() > 0 &&
+                         round < most_cut_rounds * environment_.options.cut_effort;
+  if (separates)
+    cutter_.generate(node_, 2'000'000 + 200 * static_cast<std::int64_t>(problem.a.nonzeros()), is_large());
+  const std::vector<double> x(node_.relaxation.x().begin(), node_.relaxation.x().end());
+  const bool from_pool = cutter_.add_from_pool(node_, x, 200 + problem.rows() / 4);
+  return cutter_.add_from_hidden(node_, x, fractionals_.empty()) || from_pool;
+}
+
+bool Root::cut() {
+  const double first_bound = node_.relaxation.objective();
+  const std::size_t first_fractionals = fractionals_.size();
+  const std::int64_t work_before = node_.work();
+  const double allowance = environment_.options.cut_effort * (1e9 + 10.0 * static_cast<double>(work_before));
+  const bool has_hidden = node_.checker.has_hidden();
+  double reference = first_bound;
+  int rounds = 0;
+  for (int stalls = 0; stalls < stalling_rounds && rounds < most_hidden_rounds && cut_round(rounds);
+       ++rounds) {
+    if (!reoptimise()) return false;
+    node_.relaxation.age_cuts();
+    node_.relaxation.remove_cuts(1);
+    if (!accept(node_.solve(iterations_left()))) return false;
+    const double bound = node_.relaxation.objective();
+    const double needed = std::max(0.01 * (bound - first_bound), relative(proof_margin, bound));
+    const bool progress =
+        bound - reference > needed || fractionals_.size() < first_fractionals / (2 + rounds);
+    if (progress) reference = bound;
+    stalls = progress ? 0 : stalls + 1;
+    if (wants_restart() || (!has_hidden && static_cast<double>(node_.work() - work_before) > allowance))
+      break;
+  }
+  if (node_.relaxation.cuts().empty()) return true;
+
+  const double gain = node_.relaxation.objective() - first_bound;
+  model_.separates_in_tree = gain > relative(proof_margin, first_bound);
+  node_.relaxation.age_cuts();
+  node_.relaxation.remove_cuts(0);
+  environment_.context.log.print(LogLevel::progress,
+                                 "Root bound {:.10g} with {} cuts after {} rounds, at {:.2f} s",
+                                 environment_.task.sign * model_.bound, node_.relaxation.cuts().size(),
+                                 rounds, environment_.context.limits.elapsed());
+  return reoptimise();
+}
+
+// Each task has its own copy of the root node and of the incumbent.
+void Root::run_heuristic_tasks(std::span<const Technique> techniques, std::int64_t work_limit) {
+  const int count = static_cast<int>(techniques.size());
+  std::vector<std::unique_ptr<Subproblem>> copies(count);
+  std::vector<RootIncumbent> incumbents(count, incumbent_.quiet_copy());
+  run_tasks(count, is_large(), [&](int k) {
+    copies[k] = node_.copy_of_root(k + 1 + incumbent_.improvements());
+    copies[k]->connect(&incumbents[k]);
+    const std::unique_ptr<Heuristic> heuristic = techniques[k] == Technique::diving ? make_diving(k)
+                                                 : techniques[k] == Technique::rens ? make_rens()
+                                                                                    : make_rins();
+    if (copies[k]->solve() == Status::optimal)
+      run_heuristic(*heuristic, techniques[k], *copies[k], work_limit);
+  });
+  for (int k = 0; k < count; ++k) {
+    incumbent_.merge(incumbents[k]);
+    node_.charge(copies[k]->iterations(), copies[k]->work());
+    copies[k]->statistics.add_to(totals_.statistics);
+  }
+}
+
+bool Root::search_heuristically() {
+  const Options& options = environment_.options;
+  if (options.heuristic_effort == 0 || fractionals_.empty() || wants_restart()) return true;
+  const auto work_limit =
+      static_cast<std::int64_t>(options.heuristic_effort * (2e7 + static_cast<double>(node_.work())));
+  // A problem whose relaxations are this cheap is sooner finished by its tree.
+  const bool worth_searches = environment_.nesting == 0 && !environment_.task.make_relaxation &&
+                              node_.work() > 3'000'000 && environment_.structure.linear_objective;
+  std::vector<Technique> techniques;
+  if (options.diving) techniques.assign(worth_searches ? 2 : 1, Technique::diving);
+  if (options.rens && worth_searches) techniques.push_back(Technique::rens);
+  run_heuristic_tasks(techniques, work_limit);
+  if (!reoptimise()) return false;
+  if (!options.rins || !worth_searches || !incumbent_.incumbent() || wants_restart()) return true;
+  run_heuristic(*make_rins(), Technique::rins, node_, work_limit);
+  return reoptimise();
+}
+
+bool Root::wants_restart() const {
+  const Options& options = environment_.options;
+  if (!options.restarts || !options.presolve || environment_.task.make_relaxation ||
+      !environment_.structure.linear_objective)
+    return false;
+  const std::vector<int>& integers = environment_.structure.integers;
+  // Variables that presolve must keep stay in the problem when fixed, and would ask again for ever.
+  const auto newly_fixed =
+      std::ranges::count_if(integers, [&](int j) { return node_.domain.is_fixed(j) && !was_fixed_[j]; });
+  return newly_fixed > 0 &&
+         static_cast<double>(newly_fixed) >= restart_share * static_cast<double>(integers.size());
+}
+
+void Root::store() {
+  Problem& problem = model_.problem;
+  NodeRelaxation& relaxation = node_.relaxation;
+  relaxation.synchronise();
+  if (!node_.witness.lies_in(node_.domain)) model_.witness.clear();
+  for (int j = 0; j < problem.variables(); ++j) {
+    if (!problem.integer[j] && !node_.domain.is_fixed(j)) continue;
+    problem.lower[j] = node_.domain.lower(j);
+    problem.upper[j] = node_.domain.upper(j);
+  }
+  model_.cuts.clear();
+  for (const Cut* cut : relaxation.cuts()) model_.cuts.push_back(*cut);
+  model_.states.clear();
+  if (is_solved_)
+    model_.states.assign(relaxation.solver().states().begin(), relaxation.solver().states().end());
+}
+
+TreeHints Root::hints() { return {node_.relaxation.solver().clone(), std::move(environment_.implications)}; }
+
+}  // namespace bw::mip

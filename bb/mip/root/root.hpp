@@ -1,0 +1,54 @@
+// The root node of one presolved problem: probing, the first relaxation, rounds of cuts, and heuristics.
+// Its steps run as parallel tasks that merge in a fixed order, so its outcome is the same at any thread
+// count.
+#pragma once
+
+#include "bb/mip/cuts/cutter.hpp"
+#include "bb/mip/root/root_incumbent.hpp"
+#include "bb/mip/tree/tree.hpp"
+
+namespace bw::mip {
+
+class Root {
+ public:
+  Root(const Run& run, TreeModel& model, RootIncumbent& incumbent, MipOutcome& totals, bool is_first);
+
+  // Returns the status that ends the run: cutoff or infeasible if nothing better is left, or a limit.
+  // Otherwise it leaves the tightened bounds, the cuts and the working set in the model.
+  std::optional<Status> process();
+
+  // After process: whether so many integers are fixed that presolve should run again.
+  bool wants_restart() const;
+  TreeHints hints();
+  const ObjectiveLattice& lattice() const { return environment_.lattice; }
+
+ private:
+  // Each step returns false once there is nothing more to do here; `end_` then says if the run is over.
+  bool probe();
+  bool solve_first_relaxation();
+  bool cut();
+  bool search_heuristically();
+  bool reoptimise();
+  bool accept(Status status);
+  bool end(Status status);
+  bool cut_round(int round);
+  bool within_limits();
+  void run_heuristic_tasks(std::span<const Technique> techniques, std::int64_t work_limit);
+  void store();
+  bool is_large() const { return environment_.threads > 1 && model_.problem.a.nonzeros() > 1000; }
+  std::int64_t iterations_left() const;
+
+  TreeModel& model_;
+  RootIncumbent& incumbent_;
+  MipOutcome& totals_;
+  bool is_first_;
+  Environment environment_;
+  Subproblem node_;
+  Cutter cutter_;
+  std::vector<Fractional> fractionals_;
+  std::vector<bool> was_fixed_;
+  bool is_solved_ = false;  // Whether the relaxation stands at its optimum.
+  std::optional<Status> end_;
+};
+
+}  // namespace bw::mip

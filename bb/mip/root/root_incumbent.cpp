@@ -1,0 +1,39 @@
+#include "bb/mip/root/root_incumbent.hpp"
+
+namespace bw::mip {
+
+RootIncumbent::RootIncumbent(const Run& run)
+    : run_(run), value_(std::isinf(run.options.cutoff) ? infinity : run.task.sign * run.options.cutoff) {}
+
+RootIncumbent RootIncumbent::quiet_copy() const {
+  RootIncumbent copy = *this;
+  copy.quiet_ = true;
+  return copy;
+}
+
+void RootIncumbent::merge(const RootIncumbent& copy) {
+  if (copy.point_ && copy.value_ < value_) accept(*copy.point_, copy.value_);
+}
+
+double RootIncumbent::cutoff() const {
+  if (!point_) return value_;
+  return value_ - std::max(run_.options.absolute_gap, run_.options.gap * std::abs(value_));
+}
+
+void RootIncumbent::accept(std::vector<double> point, double value) {
+  if (improvements_ >= run_.options.solution_limit) return;
+  ++improvements_;
+  point_ = std::move(point);
+  value_ = value;
+  if (quiet_) return;
+  run_.context.log.print(LogLevel::progress, "Solution {:.10g} at {:.2f} s", run_.task.sign * value + 0.0,
+                         run_.context.limits.elapsed());
+  announce_incumbent(run_, *point_, value);
+}
+
+void announce_incumbent(const Run& run, std::span<const double> point, double value) {
+  if (run.callbacks.on_incumbent)
+    run.callbacks.on_incumbent({point.first(run.task.model_variables), run.task.sign * value});
+}
+
+}  // namespace bw::mip

@@ -1,0 +1,104 @@
+#include "bb/mip/solution_checker.hpp"
+
+#include <fmt/core.h>
+
+#include "bb/mip/tolerances.hpp"
+
+namespace bw::mip {
+
+bool snap_and_check(const MipTask& task, const Options& options, std::span<double> point,
+                    Strictness strictness) {
+  const Problem& problem = task.problem;
+  const int n = problem.variables();
+  const double tolerance = 5 * options.feasibility_tolerance;
+  std::vector<double> activity(problem.rows());
+  std::vector<double> largest_term(problem.rows());
+  for (int j = 0; j < n; ++j) {
+    double& x = point[j];
+    if (problem.integer[j]) x = std::round(x) + 0.0;
+    if (!(std::max(problem.lower[j] - x, x - problem.upper[j]) <= relative(tolerance, x))) return false;
+    if (!problem.integer[j] && strictness == Strictness::absolute)
+      x = std::max(problem.lower[j], std::min(x, problem.upper[j]));
+    if (x == 0) continue;
+    for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k) {
+      const int i = problem.a.index[k];
+      activity[i] += problem.a.value[k] * x;
+      largest_term[i] = std::max(largest_term[i], std::abs(problem.a.value[k] * x));
+    }
+  }
+  for (int i = 0; i < problem.rows(); ++i) {
+    const double allowed = strictness == Strictness::relative ? relative(tolerance, largest_term[i])
+                                                              : tolerance + rounding_margin * largest_term[i];
+    if (!(std::max(problem.lower[n + i] - activity[i], activity[i] - problem.upper[n + i]) <= allowed))
+      return false;
+  }
+  return std::ranges::all_of(task.switches, [&](const Switch& link) {
+    return point[link.binary] != link.off || std::abs(point[link.variable]) <= tolerance;
+  });
+}
+
+SolutionChecker::SolutionChecker(const Environment& environment) : environment_(environment) {
+  for (const auto& hidden : environment.task.hidden) hidden_.push_back(hidden->clone());
+  if (hidden_.empty()) return;
+  scattered_.resize(environment.task.problem.variables());
+  variable_of_.resize(scattered_.size(), -1);
+  for (int j = 0; j < std::ssize(environment.task_variable); ++j)
+    variable_of_[environment.task_variable[j]] = j;
+}
+
+std::optional<double> SolutionChecker::judge(std::span<double> point, Strictness strictness) {
+  const Problem& problem = environment_.task.problem;
+  work_ += 10 * problem.variables() +
+           2 * static_cast<std::int64_t>(problem.a.nonzeros() + problem.hessian.nonzeros());
+  if (!snap_and_check(environment_.task, environment_.options, point, strictness)) return std::nullopt;
+  std::optional<double> objective = problem.objective(point);
+  for (const auto& hidden : hidden_) {
+    if (objective) objective = hidden->judge(point, *objective);
+  }
+  return objective;
+}
+
+SolutionChecker::Findings SolutionChecker::ask_hidden(std::span<const double> x, bool integral) {
+  HiddenFindings findings;
+  findings.cuts.coefficients.rows = environment_.task.problem.variables();
+  if (integral) {
+    scattered_ = environment_.model.restore(x);
+    for (std::size_t j = 0; j < scattered_.size(); ++j) {
+      if (environment_.task.problem.integer[j]) scattered_[j] = std::round(scattered_[j]);
+    }
+    for (const auto& hidden : hidden_) hidden->enforce(scattered_, findings);
+  } else {
+    for (std::size_t j = 0; j < environment_.task_variable.size(); ++j)
+      scattered_[environment_.task_variable[j]] = x[j];
+    for (const auto& hidden : hidden_) hidden->separate(scattered_, findings);
+  }
+  iterations_ += findings.iterations;
+  work_ += findings.work + std::ssize(scattered_);
+  return {to_cuts(findings.cuts), std::move(findings.solutions)};
+}
+
+std::vector<Cut> SolutionChecker::to_cuts(const RowBatch& rows) const {
+  std::vector<Cut> cuts;
+  std::vector<std::pair<int, double>> terms;
+  for (int i = 0; i < rows.coefficients.columns(); ++i) {
+    terms.clear();
+    for (int k = rows.coefficients.start[i]; k < rows.coefficients.start[i + 1]; ++k) {
+      const int j = variable_of_[rows.coefficients.index[k]];
+      if (j < 0)
+        throw Error(fmt::format("a cut holds variable {}, which was not marked as involved",
+                                rows.coefficients.index[k]));
+      if (rows.coefficients.value[k] != 0) terms.emplace_back(j, rows.coefficients.value[k]);
+    }
+    std::ranges::sort(terms);
+    for (const double sign : {1, -1}) {
+      const double limit = sign > 0 ? rows.upper[i] : -rows.lower[i];
+      if (limit == infinity) continue;
+      Cut& cut = cuts.emplace_back();
+      cut.limit = limit;
+      for (const auto& [j, a] : terms) cut.add(j, sign * a);
+    }
+  }
+  return cuts;
+}
+
+}  // namespace bw::mip

@@ -1,0 +1,34 @@
+// Moves a worker's domain from one node to another, undoing only what the two do not share.
+#pragma once
+
+#include "bb/mip/subproblem.hpp"
+#include "bb/mip/tree/node.hpp"
+
+namespace bw::mip {
+
+class Navigator {
+ public:
+  explicit Navigator(Subproblem& subproblem) : subproblem_(subproblem) {}
+
+  // Puts the domain at the end of `path`. False if no better solution lies there.
+  bool go_to(const Path& path);
+  // The domain now stands at `path`, one step below where go_to left it.
+  void descend(const Path& path);
+
+ private:
+  struct Level {
+    Path path;
+    int trail_end;
+  };
+
+  bool is_active(const Path& path) const {
+    return path->level < std::ssize(levels_) && levels_[path->level].path == path;
+  }
+  bool apply_global_changes();
+
+  Subproblem& subproblem_;
+  std::vector<Level> levels_;
+  std::vector<const Path*> missing_;
+};
+
+}  // namespace bw::mip

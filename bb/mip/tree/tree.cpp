@@ -1,0 +1,46 @@
+#include "bb/mip/root/root_incumbent.hpp"
+#include "bb/mip/tolerances.hpp"
+#include "bb/mip/tree/tree_problem.hpp"
+#include "branchwork/search.hpp"
+
+namespace bw::mip {
+
+void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
+                 MipOutcome& outcome) {
+  TreeProblem problem(run, model, std::move(hints));
+  const ObjectiveLattice& lattice = problem.environment().lattice;
+
+  Options options = run.options;
+  if (options.solution_limit != unlimited) options.solution_limit -= solutions;
+  SearchSetup<TreeProblem> setup;
+  setup.log = run.callbacks.log;
+  setup.stop = run.callbacks.stop;
+  if (model.bound > -infinity) setup.bound = model.bound;
+  setup.keep = options.pool_size;
+  setup.scale = run.task.sign;
+  setup.spent = {0, outcome.iterations, outcome.work};
+  setup.seconds_spent = run.context.limits.elapsed();
+  // A solution from before a presolve need not lie on the lattice of the problem after it.
+  const bool on_lattice = !outcome.solution || distance_to_whole((outcome.objective - lattice.offset) /
+                                                                 lattice.step) < proof_margin;
+  if (lattice.step > 0 && on_lattice && run.task.hidden.empty()) setup.step = lattice.step;
+  if (outcome.solution) setup.start.push_back({*outcome.solution, outcome.objective});
+  setup.on_incumbent = [&](const std::vector<double>& point, double value) {
+    announce_incumbent(run, point, value);
+  };
+
+  SearchResult<std::vector<double>> result = search(problem, options, std::move(setup));
+
+  outcome.status = result.status;
+  outcome.solution = std::move(result.solution);
+  outcome.objective = result.objective;
+  outcome.bound = std::min(result.objective, lattice.round_up(result.bound));
+  outcome.nodes = result.nodes;
+  outcome.iterations = result.iterations;
+  outcome.work = result.work;
+  outcome.threads = result.threads;
+  for (auto& [point, value] : result.pool) outcome.pool.push_back({value, std::move(point)});
+  problem.add_statistics_to(outcome.statistics);
+}
+
+}  // namespace bw::mip

@@ -1,0 +1,61 @@
+// Branch and cut as a problem for bw::search.
+#pragma once
+
+#include <mutex>
+
+#include "bb/mip/tree/node_solver.hpp"
+#include "bb/mip/tree/tree.hpp"
+#include "branchwork/expansion.hpp"
+
+namespace bw::mip {
+
+class TreeProblem {
+ public:
+  using Node = mip::Node;
+  using Solution = std::vector<double>;  // Over the task's variables.
+
+  struct Workspace {
+    NodeSolver& solver;
+    std::size_t cuts_seen = 0;
+    std::size_t conflicts_seen = 0;
+  };
+
+  TreeProblem(const Run& run, const TreeModel& model, TreeHints hints);
+
+  Node root() const { return {}; }
+  Workspace make_workspace(int worker);
+  void expand(const Node& node, Expansion<TreeProblem>& out, Workspace& workspace);
+  void publish(Workspace& workspace);
+  void collect(Workspace& workspace);
+  bool same(const Solution& a, const Solution& b) const;
+
+  const Environment& environment() const { return environment_; }
+  void add_statistics_to(std::vector<TechniqueStatistics>& total) const;
+
+ private:
+  template <class Item>
+  struct Shared {
+    const NodeSolver* from;
+    Item item;
+  };
+
+  void report(const Node& node, int depth, std::uint32_t number, const NodeResult& result,
+              const Domain& domain) const;
+
+  Environment environment_;
+  std::vector<const Cut*> root_cuts_;
+  std::unique_ptr<Relaxation> root_relaxation_;
+  RootMultipliers root_multipliers_;
+  bool reports_nodes_;
+  std::atomic<std::uint32_t> nodes_reported_ = 0;
+
+  // Nodes name the cuts that a worker owns, so the workers last as long as this does.
+  std::mutex solvers_mutex_;
+  std::vector<std::unique_ptr<NodeSolver>> solvers_;
+
+  Pseudocosts pseudocosts_;
+  std::vector<Shared<const Cut*>> cuts_;
+  std::vector<Shared<std::vector<BoundChange>>> conflicts_;
+};
+
+}  // namespace bw::mip

@@ -1,0 +1,19 @@
+NAME: two_towns
+TYPE: TSP
+COMMENT: two clusters; the shortest tour has length 260
+DIMENSION: 12
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 10 0
+3 20 0
+4 20 10
+5 10 10
+6 0 10
+7 100 0
+8 110 0
+9 120 0
+10 120 10
+11 110 10
+12 100 10
+EOF
