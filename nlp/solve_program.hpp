@@ -1,0 +1,20 @@
+// A continuous nonlinear program from start to finish: SQP, and what follows if its first run ends at a
+// saddle point, fails, or may have missed a better local optimum.
+#pragma once
+
+#include "nlp/sqp/sqp.hpp"
+
+namespace bw::nlp {
+
+// The variables' start values, with zero where there is none.
+Start start_of(const Model& model);
+
+// `restarts` is the number of further starting points to try.
+SqpSolution solve_program(const std::shared_ptr<const Layout>& layout, const Start& start, int restarts,
+                          const Options& options, const Context& context);
+
+// Puts a solution into the model's sense, and checks it against the model, unless callbacks hold a part of
+// that.
+Result to_result(const Model& model, const SqpSolution& solution, bool has_callbacks, const Options& options);
+
+}  // namespace bw::nlp

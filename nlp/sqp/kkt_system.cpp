@@ -1,0 +1,161 @@
+#include "nlp/sqp/kkt_system.hpp"
+
+#include <Eigen/SparseCholesky>
+
+namespace bw::nlp {
+namespace {
+
+using Matrix = Eigen::SparseMatrix<double>;
+using Eigen::VectorXd;
+
+constexpr double regularisation = 1e-9;
+
+template <class Visit>
+void for_each_entry(Matrix& matrix, Visit visit) {
+  for (int column = 0; column < matrix.cols(); ++column) {
+    for (Matrix::InnerIterator entry(matrix, column); entry; ++entry)
+      visit(entry.row(), column, entry.valueRef());
+  }
+}
+
+// Ruiz's method, from a start that makes the result independent of the objective's units.
+VectorXd equilibrate(Matrix& lower, int free) {
+  double curvature = 0;
+  for_each_entry(lower, [&](auto i, int, double value) {
+    curvature = i < free ? std::max(curvature, std::abs(value)) : curvature;
+  });
+  const double root = curvature > 0 ? std::sqrt(curvature) : 1;
+  VectorXd factors = VectorXd::Constant(lower.cols(), root);
+  factors.head(free).setConstant(1 / root);
+  VectorXd scales = VectorXd::Ones(lower.cols());
+  for (int pass = 0; pass < 6; ++pass) {
+    scales.array() *= factors.array();
+    VectorXd largest = VectorXd::Zero(lower.cols());
+    for_each_entry(lower, [&](auto i, int j, double& value) {
+      value *= factors[i] * factors[j];
+      largest[i] = std::max(largest[i], std::abs(value));
+      largest[j] = std::max(largest[j], std::abs(value));
+    });
+    factors = largest.unaryExpr([](double size) { return size > 1e-100 ? 1 / std::sqrt(size) : 1; });
+  }
+  return scales;
+}
+
+}  // namespace
+
+struct KktSystem::Data {
+  const LowRank* low_rank = nullptr;
+  int variables = 0;
+  int free = 0;
+  std::vector<int> members;  // The free variables, then the held rows.
+  Matrix given;              // Lower triangles; each column starts with its diagonal.
+  Matrix scaled;
+  VectorXd scales;
+  Eigen::SimplicialLDLT<Matrix> factors;
+
+  VectorXd times(const VectorXd& z) const {
+    VectorXd product = scaled.selfadjointView<Eigen::Lower>() * z;
+    if (low_rank->added.empty()) return product;
+    std::vector<double> x(variables);
+    std::vector<double> more(variables);
+    for (int k = 0; k < free; ++k) x[members[k]] = scales[k] * z[k];
+    low_rank->add_product(x, more);
+    for (int k = 0; k < free; ++k) product[k] += scales[k] * more[members[k]];
+    return product;
+  }
+};
+
+KktSystem::KktSystem(const Problem& problem, const LowRank& low_rank, std::span<const State> states)
+    : data_(std::make_unique<Data>()) {
+  Data& data = *data_;
+  const int n = problem.variables();
+  data.low_rank = &low_rank;
+  data.variables = n;
+  std::vector<int> position(states.size(), -1);
+  for (int k = 0; k < std::ssize(states); ++k) {
+    if (is_held(states[k]) == (k < n)) continue;
+    position[k] = static_cast<int>(data.members.size());
+    data.members.push_back(k);
+    data.free += k < n ? 1 : 0;
+  }
+  const int size = static_cast<int>(data.members.size());
+  data.given.resize(size, size);
+  for (int column = 0; column < size; ++column) {
+    data.given.startVec(column);
+    const int j = data.members[column];
+    const auto copy = [&](const SparseMatrix& matrix, int offset) {
+      for (int k = matrix.start[j]; k < matrix.start[j + 1]; ++k) {
+        const int row = position[offset + matrix.index[k]];
+        if (row == column || (row > column && matrix.value[k] != 0))
+          data.given.insertBack(row, column) = matrix.value[k];
+      }
+    };
+    if (j < n) {
+      copy(problem.hessian, 0);
+      copy(problem.a, n);
+    } else {
+      data.given.insertBack(column, column) = 0;
+    }
+  }
+  data.given.finalize();
+  if (size > 0) data.factors.analyzePattern(data.given);
+}
+
+KktSystem::~KktSystem() = default;
+
+int KktSystem::held_rows() const { return static_cast<int>(data_->members.size()) - data_->free; }
+
+std::int64_t KktSystem::work() const { return 2000 + 150 * data_->given.nonZeros(); }
+
+bool KktSystem::factorise(std::span<const double> shifts) {
+  Data& data = *data_;
+  if (data.members.empty()) return true;
+  const auto diagonal = [](Matrix& matrix, int k) -> double& {
+    return matrix.valuePtr()[matrix.outerIndexPtr()[k]];
+  };
+  data.scaled = data.given;
+  for (int k = 0; k < data.free; ++k) diagonal(data.scaled, k) += shifts[data.members[k]];
+  data.scales = equilibrate(data.scaled, data.free);
+  Matrix regularised = data.scaled;
+  for (int k = 0; k < regularised.cols(); ++k) {
+    double& entry = diagonal(regularised, k);
+    entry += k >= data.free ? -regularisation : std::abs(entry) < regularisation ? 2 * regularisation : 1e-14;
+  }
+  data.factors.factorize(regularised);
+  return data.factors.info() == Eigen::Success && (data.factors.vectorD().array() > 0).count() == data.free;
+}
+
+bool KktSystem::solve(std::span<double> vector) const {
+  const Data& data = *data_;
+  const int size = static_cast<int>(data.members.size());
+  VectorXd right(size);
+  for (int k = 0; k < size; ++k) right[k] = data.scales[k] * vector[data.members[k]];
+  std::ranges::fill(vector, 0);
+
+  VectorXd solution = VectorXd::Zero(size);
+  VectorXd residual = right;
+  std::vector<std::pair<VectorXd, VectorXd>> directions;  // Each z with Kz; the latter are orthonormal.
+  const std::size_t most_steps = 25 + 2 * data.low_rank->added.size();
+  while (directions.size() < most_steps && residual.norm() > 1e-15 * right.norm()) {
+    VectorXd z = data.factors.solve(residual);
+    VectorXd image = data.times(z);
+    const double first_length = image.norm();
+    for (const auto& [earlier, its_image] : directions) {
+      const double overlap = image.dot(its_image);
+      z -= overlap * earlier;
+      image -= overlap * its_image;
+    }
+    const double length = image.norm();
+    if (!(length > 1e-10 * first_length)) break;
+    directions.emplace_back(z / length, image / length);
+    const double step = residual.dot(directions.back().second);
+    solution += step * directions.back().first;
+    residual -= step * directions.back().second;
+  }
+  for (int k = 0; k < size; ++k) vector[data.members[k]] = data.scales[k] * solution[k];
+  // An ill-conditioned system keeps a residual of the size of the rounding in K·solution.
+  const double allowed = std::min(1e-10 * right.norm() + 1e-13 * solution.norm(), 1e-3 * right.norm());
+  return size == 0 || (right - data.times(solution)).norm() <= allowed;
+}
+
+}  // namespace bw::nlp

@@ -1,0 +1,106 @@
+// Sequential quadratic programming with a line search, after Gill, Murray and Saunders.
+//
+// The first point is the nearest one that satisfies the bounds and the linear rows, and every later one
+// satisfies them too. Each major iteration solves a subproblem (step_solver.hpp) and searches along its
+// solution on an augmented Lagrangian (merit.hpp). If a subproblem is infeasible or its multipliers are huge,
+// the nonlinear rows become elastic: their violation joins the objective with a weight, which rises whenever
+// the elastic problem is solved at an infeasible point. Only residuals.hpp decides that a point is optimal.
+#pragma once
+
+#include "nlp/sqp/residuals.hpp"
+
+namespace bw::nlp {
+
+// Where a solve starts. Multipliers and states have n + m entries, or none for a cold start.
+struct Start {
+  std::vector<double> x;
+  std::vector<double> multipliers = {};
+  std::vector<State> states = {};
+  std::optional<QuasiNewton> quasi_newton = {};
+};
+
+struct SqpSolution : Solution {
+  double objective = infinity;  // Finite if the point is feasible.
+  bool may_be_saddle = false;   // The exact Hessian has negative curvature on the strongly active set.
+};
+
+// One thread at a time uses an instance; a copy is independent.
+class Sqp {
+ public:
+  Sqp(std::shared_ptr<const Layout> layout, const Options& options);
+
+  // The status is locally_optimal at best. `infeasible` means that the linear rows are.
+  SqpSolution solve(const Bounds& bounds, Start start, const Context& context);
+  Start last_iterate() const { return {point_.x, multipliers_, states_, quasi_newton_}; }
+  std::int64_t work() const;
+  // Saves work in a tree, where an infeasible problem's point is of no use.
+  void skip_least_violation() { finds_least_violation_ = false; }
+
+ private:
+  struct Outcome {
+    Status status;
+    std::string detail = {};
+  };
+  // What a solve learns as it goes.
+  struct Progress {
+    std::int64_t major = 0;
+    std::int64_t earlier_minors = 0;
+    Derivatives derivatives = Derivatives::forward;
+    double elastic_weight = 0;  // Zero outside elastic mode.
+    int weight_increases = 0;
+    double radius = infinity;  // Steps longer than this have lately failed.
+    double least_shift = 0;
+    int failures = 0;  // Line searches in a row.
+    int idle = 0;      // Iterations in a row that gained nothing.
+    double best_error = infinity;
+    double last_length = 0;
+    bool evaluated = false;
+  };
+
+  // sqp.cpp
+  Outcome iterate(const Context& context);
+  std::optional<Outcome> test_limits() const;
+  bool is_solution(const Residuals& residuals, double slack) const;
+  std::optional<Outcome> recover(const Residuals& residuals, const Context& context);
+  bool switch_to_central(const Limits& limits);
+  bool is_elastic_solution(const Step& step) const;
+  bool raise_elastic_weight();
+  void log_iteration(const Residuals& residuals, const Step& step, bool last, const Log& log) const;
+  SqpSolution conclude(const Outcome& outcome);
+  bool has_negative_curvature();
+
+  // first_point.cpp
+  std::optional<Outcome> find_first_point(const Context& context);
+  Step project(std::vector<double>& x, bool elastic, const Context& context);
+  Outcome explain_linear_infeasibility(const Context& context);
+  void choose_scales();
+
+  // step.cpp
+  void linearise();
+  void set_row_bounds(double forgiven);
+  Step solve_subproblem(double least_shift, const Context& context);
+  Step find_step(const Context& context);
+  double longest_step(const Step& step) const;
+  bool search(const Step& step, const Limits& limits);
+  void accept(Point next, const Step& step, double length);
+
+  std::shared_ptr<const Layout> layout_;
+  Options options_;
+  int n_;
+  int m_;
+  Evaluator evaluator_;
+  StepSolver step_solver_;
+  Merit merit_;
+  std::optional<QuasiNewton> quasi_newton_;
+  Subproblem subproblem_;
+  Bounds bounds_;
+  Point point_;
+  std::vector<double> multipliers_;
+  std::vector<State> states_;
+  std::vector<double> scales_;            // m
+  std::vector<double> first_violations_;  // m
+  Progress progress_;
+  bool finds_least_violation_ = true;
+};
+
+}  // namespace bw::nlp
