@@ -1,6 +1,7 @@
-#include <Eigen/SparseCholesky>
+
 #include <cmath>
 
+#include "qp/interior/ldl.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace bw {
@@ -22,16 +23,11 @@ bool is_convex(const Problem& problem) {
     scale[j] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 0;
   }
   if (dominant) return true;
-  std::vector<Eigen::Triplet<double>> entries;
+  SparseMatrix scaled = h;
   for (int j = 0; j < n; ++j) {
-    entries.emplace_back(j, j, 1 + 1e-9);
-    for (int e = h.start[j]; e < h.start[j + 1]; ++e) {
-      if (h.index[e] > j) entries.emplace_back(h.index[e], j, h.value[e] * scale[j] * scale[h.index[e]]);
-    }
+    for (int e = h.start[j]; e < h.start[j + 1]; ++e) scaled.value[e] *= scale[j] * scale[h.index[e]];
   }
-  Eigen::SparseMatrix<double> matrix(n, n);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  return Eigen::SimplicialLLT<Eigen::SparseMatrix<double>>(matrix).info() == Eigen::Success;
+  return qp::Ldl(scaled).factorize(std::vector<double>(n, 1 + 1e-9), {}) == 0;
 }
 
 }  // namespace bw

@@ -28,6 +28,7 @@ struct Settings {
   int expand_frequency = 5;
   int partial_pricing = 0;
   int reduced_hessian_limit = 1000;
+  bool interior_start = true;
   bool convex = false;
   bool dense = true;  // Which factorisation.
 };

@@ -8,13 +8,15 @@
 #include "branchwork/options.hpp"
 #include "lp/solve_lp.hpp"
 #include "qp/active_set/relaxation.hpp"
-#include "qp/dense/conjugate_directions.hpp"
 #include "qp/elastic.hpp"
+#include "qp/sparse/solve.hpp"
 #include "qp/subproblem.hpp"
 
 namespace bw {
 namespace qp {
 namespace {
+
+constexpr int most_dense_variables = 16000;  // 2 GB of factors.
 
 Settings settings_from(const Options& options) {
   return {.feasibility_tolerance = options.feasibility_tolerance,
@@ -29,11 +31,13 @@ Settings settings_from(const Options& options) {
           .check_frequency = options.check_frequency,
           .expand_frequency = options.expand_frequency,
           .partial_pricing = options.partial_pricing,
-          .reduced_hessian_limit = options.reduced_hessian_limit};
+          .reduced_hessian_limit = options.reduced_hessian_limit,
+          .interior_start = options.interior_start};
 }
 
 // The dense factorisation reads columns of H, so a product is asked for each of them once.
-std::optional<Problem> with_explicit_hessian(const Problem& problem, const HessianProduct& product) {
+std::optional<Problem> with_explicit_hessian(const Problem& problem, const HessianProduct& product,
+                                             const Limits& limits) {
   const int n = problem.variables();
   std::vector<double> unit(n);
   std::vector<double> column(n);
@@ -41,7 +45,7 @@ std::optional<Problem> with_explicit_hessian(const Problem& problem, const Hessi
   for (int j = 0; j < n; ++j) {
     std::ranges::fill(column, 0);
     unit[j] = 1;
-    if (!product(unit, column)) return std::nullopt;
+    if (limits.reached() || !product(unit, column)) return std::nullopt;
     unit[j] = 0;
     for (int i = 0; i < n; ++i) {
       if (column[i] == 0) continue;
@@ -54,18 +58,80 @@ std::optional<Problem> with_explicit_hessian(const Problem& problem, const Hessi
   return result;
 }
 
+// The order of the dense factors when all variables that can be are free.
+double dense_order(const Problem& problem, bool has_product) {
+  int movable = 0;
+  int curved = 0;
+  for (int j = 0; j < problem.variables(); ++j) {
+    if (problem.lower[j] == problem.upper[j]) continue;
+    ++movable;
+    curved += has_product || (problem.is_quadratic() && problem.hessian.length(j) > 0);
+  }
+  return std::min(movable, curved + problem.rows());
+}
+
+// Dense factors win while they are small, and at any size if the data are about as full as they are.
+bool prefers_dense(const Problem& problem, bool has_product, double small_order, const Options& options) {
+  if (options.relaxation != RelaxationKind::automatic) return options.relaxation == RelaxationKind::dense;
+  const double order = dense_order(problem, has_product);
+  const double entries = problem.a.nonzeros() + problem.hessian.nonzeros();
+  return problem.variables() <= 20 * small_order &&
+         (order <= small_order || (order <= 8 * small_order && order * order <= 10 * entries));
+}
+
+bool fits_dense(const Problem& problem) { return problem.variables() <= most_dense_variables; }
+
+Solution stopped(Status status, std::string detail = {}) {
+  Solution solution;
+  solution.status = status;
+  solution.detail = std::move(detail);
+  return solution;
+}
+
+bool has_crossed_bounds(const Problem& problem) {
+  for (std::size_t k = 0; k < problem.lower.size(); ++k) {
+    if (problem.lower[k] > problem.upper[k] || problem.lower[k] == infinity || problem.upper[k] == -infinity)
+      return true;
+  }
+  return false;
+}
+
+Solution solve_dense(const Problem& problem, const HessianProduct& product, const Start& start,
+                     const Settings& settings, const Context& context) {
+  if (!fits_dense(problem))
+    return stopped(Status::memory_limit, "the problem is too large for dense factors");
+  if (!product) return solve_by_active_set(problem, {}, start, settings, context);
+  const auto explicit_problem = with_explicit_hessian(problem, product, context.limits);
+  if (!explicit_problem) return stopped(context.limits.reached().value_or(Status::interrupted));
+  return solve_by_active_set(*explicit_problem, {}, start, settings, context);
+}
+
 Solution solve_inelastic(const Problem& problem, const HessianProduct& product, const Start& start,
                          bool convex, const Options& options, const Context& context) {
+  if (has_crossed_bounds(problem))
+    return stopped(Status::infeasible, "a lower bound exceeds its upper bound");
   Settings settings = settings_from(options);
   settings.convex = convex;
-  if (product && settings.dense) {
-    if (const auto explicit_problem = with_explicit_hessian(problem, product))
-      return solve_by_active_set(*explicit_problem, {}, start, settings, context);
-    Solution stopped;
-    stopped.status = Status::interrupted;
-    return stopped;
-  }
-  return solve_by_active_set(problem, product, start, settings, context);
+  // The limits on phases and superbasics have a meaning only in the active-set method.
+  const bool interior =
+      convex && !product && options.interior_start && options.superbasics_limit == unlimited &&
+      options.feasibility_iteration_limit == unlimited && options.optimality_iteration_limit == unlimited;
+  const auto solve = [&](bool dense) {
+    settings.dense = dense;
+    if (dense) return solve_dense(problem, product, start, settings, context);
+    return interior ? solve_sparse_convex(problem, start, settings, options, context)
+                    : solve_by_active_set(problem, product, start, settings, context);
+  };
+  const double small_order = interior && start.states.empty() ? 60 : 150;
+  Solution first = solve(prefers_dense(problem, product != nullptr, small_order, options));
+  if (first.status != Status::numerical_failure || options.relaxation != RelaxationKind::automatic ||
+      (!settings.dense && problem.variables() > 1500))
+    return first;
+  // The two kinds of factors round differently, and seldom fail on the same problem.
+  settings.iteration_limit -= std::min(first.iterations, settings.iteration_limit);
+  Solution second = solve(!settings.dense);
+  second.iterations += first.iterations;
+  return second;
 }
 
 // Replaces the point of an infeasible problem by one with the least sum of infeasibilities.
@@ -97,10 +163,6 @@ void minimize_infeasibility(const Problem& problem, const Options& options, cons
 }
 
 }  // namespace
-
-std::unique_ptr<Factorization> make_factorization(const ScaledProblem& problem, const Settings& settings) {
-  return std::make_unique<ConjugateDirections>(problem, settings);
-}
 
 Solution solve_subproblem(const Problem& problem, const Subproblem& subproblem, const Options& options,
                           const Context& context) {
@@ -137,7 +199,12 @@ Solution solve_continuous(const Problem& problem, const Options& options, const 
 std::unique_ptr<Relaxation> make_relaxation(const Problem& problem, const Options& options) {
   if (!problem.is_quadratic() && options.relaxation != RelaxationKind::dense)
     return make_simplex_relaxation(problem, options);
-  return qp::make_active_set_relaxation(problem, qp::settings_from(options));
+  qp::Settings settings = qp::settings_from(options);
+  settings.dense = qp::prefers_dense(problem, false, 250, options);
+  if (settings.dense && !qp::fits_dense(problem))
+    throw Error(fmt::format("relaxation dense takes at most {} variables, not {}", qp::most_dense_variables,
+                            problem.variables()));
+  return qp::make_active_set_relaxation(problem, settings);
 }
 
 }  // namespace bw

@@ -24,7 +24,7 @@ bool DualMethod::start() {
     tolerance_ = it_.dual_tolerance();
     const kernels::Choice worst = it_.worst_multiplier();
     if (worst.value <= tolerance_) return true;
-    if (round % 8 == 7 && it_.limits != nullptr && it_.limits->reached()) return false;
+    if (round % 8 == 7 && it_.limit_reached()) return false;
     ++iterations_;
     // Without curvature the multipliers do not depend on the point, so all bounds can be switched at once.
     bool switched = false;

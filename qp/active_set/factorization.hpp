@@ -8,20 +8,24 @@
 
 #include <memory>
 
+#include "core/context.hpp"
 #include "qp/active_set/scaled_problem.hpp"
 
 namespace bw::qp {
 
+struct LimitReached {
+  Status status;
+};
+
 class Factorization {
  public:
   virtual ~Factorization() = default;
-  virtual std::unique_ptr<Factorization> clone() const = 0;
-  // From a clone of the same original, without allocating.
+  // From another of the same kind and problem, without allocating once warm.
   virtual void copy_from(const Factorization& other) = 0;
 
   // Factorises afresh the constraints that are not `free`, and mends the set: a dependent row becomes
-  // free, and a variable without curvature held. It calls `poll` often, which may throw.
-  virtual void rebuild(std::span<State> states, const std::function<void()>& poll) = 0;
+  // free, and a variable without curvature held.
+  virtual void rebuild(std::span<State> states) = 0;
   // Takes constraint k out of the working set. There must be no flat direction.
   virtual void release(int k) = 0;
   // Puts it in; false, with nothing changed, if it depends on the others.
@@ -46,6 +50,8 @@ class Factorization {
   virtual bool is_superbasic(int /*k*/) const { return false; }
   // Whether so many updates have piled up that it is time to rebuild.
   virtual bool is_worn() const = 0;
+  // Whether the reduced Hessian is known to be positive definite, rather than not known to fail.
+  virtual bool proves_curvature() const { return true; }
   // About how many updates cost as much as a rebuild.
   virtual std::size_t updates_per_rebuild() const = 0;
   // For the log: the sizes of the pivots of the working rows and of the reduced Hessian.
@@ -54,7 +60,13 @@ class Factorization {
   bool has_flat() const { return has_flat_; }
   std::int64_t work() const { return work_; }
 
+  const Limits* limits = nullptr;  // Long operations throw LimitReached.
+
  protected:
+  void check_limits() const {
+    if (const auto status = limits != nullptr ? limits->reached() : std::nullopt) throw LimitReached{*status};
+  }
+
   bool has_flat_ = false;
   std::int64_t work_ = 0;
 };

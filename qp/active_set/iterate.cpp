@@ -53,9 +53,7 @@ void Iterate::rebuild() {
   for (int k = problem.width; k < problem.size; ++k) {
     if (states[k] == State::held) states[k] = State::free;
   }
-  factors->rebuild(states, [this] {
-    if (const auto status = limits != nullptr ? limits->reached() : std::nullopt) throw LimitReached{*status};
-  });
+  factors->rebuild(states);
   for (int k = 0; k < problem.size; ++k) set_state(k, fitting_state(k, states[k]));
 }
 

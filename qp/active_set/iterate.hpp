@@ -13,11 +13,6 @@
 
 namespace bw::qp {
 
-// Thrown out of a long factorisation.
-struct LimitReached {
-  Status status;
-};
-
 // The part of an Iterate that is plain data.
 struct Point {
   Vector values;  // Dense rows lag behind x until update_rows().
@@ -63,6 +58,10 @@ class Iterate : public Point, public Bounds {
     return states[k] == State::held ? values[k] : states[k] == State::upper ? upper[k] : lower[k];
   }
 
+  std::optional<Status> limit_reached() const {
+    return factors->limits != nullptr ? factors->limits->reached() : std::nullopt;
+  }
+
   void rebuild();
   void release(int k);
   bool add(int k, State state);
@@ -105,7 +104,6 @@ class Iterate : public Point, public Bounds {
   const kernels::Table& simd;
   const Settings settings;
   std::unique_ptr<Factorization> factors;
-  const Limits* limits = nullptr;
 
   // Scratch, for any user.
   Direction step;

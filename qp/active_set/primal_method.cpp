@@ -70,7 +70,7 @@ std::optional<Status> PrimalMethod::limit_reached(std::int64_t iteration_limit) 
   // Rounding can defeat EXPAND, by undoing at each reset what the cycle gained.
   if (setbacks_ > most_setbacks || iterations() > 10000 + 200 * static_cast<std::int64_t>(problem_.size))
     return Status::numerical_failure;
-  return it_.limits != nullptr ? it_.limits->reached() : std::nullopt;
+  return it_.limit_reached();
 }
 
 void PrimalMethod::measure_infeasibility() {
@@ -326,7 +326,7 @@ bool PrimalMethod::escape() {
     }
     for (int k = 0; k < problem_.size; ++k) {
       if (!is_idle(k) || tried_[k] != 0 || it_.factors->freedom() >= it_.settings.superbasics_limit) continue;
-      if (it_.limits != nullptr && it_.limits->reached()) return true;
+      if (it_.limit_reached()) return true;
       tried_[k] = 1;
       const State state = it_.states[k];
       it_.release(k);
@@ -337,6 +337,7 @@ bool PrimalMethod::escape() {
       }
     }
   }
+  weak_ = !it_.settings.convex && !it_.factors->proves_curvature();
   for (int k = 0; k < problem_.size; ++k) weak_ |= is_idle(k);
   return false;
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "qp/active_set/resolver.hpp"
+#include "qp/interior/interior_point.hpp"
 
 namespace bw::qp {
 namespace {
@@ -63,6 +64,7 @@ class ActiveSetRelaxation final : public Relaxation {
   }
 
   Status solve(const RelaxationLimits& limits) override {
+    if (resolver_->is_cold()) start_from_interior(limits);
     const Status status = resolver_->solve(limits);
     has_ray_ = false;
     if (status == Status::infeasible) {
@@ -156,8 +158,26 @@ class ActiveSetRelaxation final : public Relaxation {
     earlier_work_ = work() + 30 * static_cast<std::int64_t>(next.a.nonzeros() + next.hessian.nonzeros());
     auto next_scaled = std::make_shared<const ScaledProblem>(next);
     adopt(std::make_shared<const Problem>(std::move(next)), std::move(next_scaled));
-    if (cold) return;
-    for (int j = 0; j < scaled().n; ++j) resolver_->iterate().values[j] = values_[j] / scaled().scale[j];
+    if (!cold) start_from(values_, states);
+  }
+
+  // A large working set is found much sooner all at once.
+  void start_from_interior(const RelaxationLimits& limits) {
+    if (settings_.dense || !settings_.interior_start || !scaled().is_quadratic() || scaled().size < 1000 ||
+        limits.iterations < 100)
+      return;
+    const Problem problem = current_problem();
+    if (!std::ranges::equal(problem.lower, problem.upper, std::less_equal())) return;
+    const Solution guess =
+        solve_by_interior_point(problem, settings_, {limits.limits != nullptr ? *limits.limits : Limits()});
+    earlier_iterations_ += guess.iterations;
+    earlier_work_ +=
+        100 * guess.iterations * (problem.a.nonzeros() + problem.hessian.nonzeros() + scaled().size);
+    if (!guess.values.empty()) start_from(guess.values, guess.states);
+  }
+
+  void start_from(std::span<const double> x, std::span<const State> states) {
+    for (int j = 0; j < scaled().n; ++j) resolver_->iterate().values[j] = x[j] / scaled().scale[j];
     set_states(states);
   }
 

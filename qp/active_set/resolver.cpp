@@ -48,7 +48,7 @@ void Resolver::copy_from(const Resolver& other) {
 }
 
 Status Resolver::solve(const RelaxationLimits& limits) {
-  it_.limits = limits.limits;
+  it_.factors->limits = limits.limits;
   for (const int k : changed_) {
     if (it_.lower[k] <= it_.outer_upper[k]) continue;
     std::ranges::fill(it_.rates, 0);  // Crossed bounds need no ray.

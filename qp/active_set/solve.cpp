@@ -89,9 +89,9 @@ void conclude_infeasible(Iterate& it, Solution& solution) {
 void name_minimum(bool convex, bool weak, Solution& solution) {
   if (!convex) solution.status = weak ? Status::stationary : Status::locally_optimal;
   if (weak) {
-    solution.detail = convex ? "weak minimum: other points may be as good"
-                             : "dead point: a constraint without a multiplier holds back a direction without "
-                               "positive curvature";
+    solution.detail =
+        convex ? "weak minimum: other points may be as good"
+               : "dead point: the curvature is not known to be positive in every direction without a slope";
   }
 }
 
@@ -99,7 +99,7 @@ Solution run(const Problem& problem, const HessianProduct& product, const Start&
              const Settings& settings, const Context& context) {
   const ScaledProblem scaled(problem, product);
   Iterate it(scaled, settings, problem.lower, problem.upper);
-  it.limits = &context.limits;
+  it.factors->limits = &context.limits;
   PrimalMethod primal(it);
   Solution solution;
   try {
@@ -128,17 +128,10 @@ Solution run(const Problem& problem, const HessianProduct& product, const Start&
 
 Solution solve_by_active_set(const Problem& problem, const HessianProduct& product, const Start& start,
                              const Settings& settings, const Context& context) {
-  Solution solution;
-  for (std::size_t k = 0; k < problem.lower.size(); ++k) {
-    if (problem.lower[k] <= problem.upper[k] && problem.lower[k] < infinity && problem.upper[k] > -infinity)
-      continue;
-    solution.status = Status::infeasible;
-    solution.detail = "a lower bound exceeds its upper bound";
-    return solution;
-  }
   try {
     return run(problem, product, start, settings, context);
   } catch (const StopRequest&) {
+    Solution solution;
     solution.status = Status::interrupted;
     return solution;
   }

@@ -13,6 +13,7 @@ struct Start {
 };
 
 // One solve by the primal method, on the factorisation that `settings` name, with its verdict verified.
+// No bounds may be crossed.
 Solution solve_by_active_set(const Problem& problem, const HessianProduct& product, const Start& start,
                              const Settings& settings, const Context& context);
 

@@ -38,12 +38,6 @@ ConjugateDirections::ConjugateDirections(const ScaledProblem& problem, const Set
   for (auto* list : {&free_, &rows_, &y_slots_, &z_slots_, &spare_slots_}) list->reserve(capacity_ + 1);
 }
 
-std::unique_ptr<Factorization> ConjugateDirections::clone() const {
-  auto copy = std::make_unique<ConjugateDirections>(problem_, settings_);
-  copy->copy_from(*this);
-  return copy;
-}
-
 void ConjugateDirections::copy_from(const Factorization& other) {
   const auto& source = static_cast<const ConjugateDirections&>(other);
   clear();
@@ -107,12 +101,12 @@ int ConjugateDirections::store(const Vector& packed, double factor) {
 }
 
 // First Gauss-Jordan elimination gives each row a variable, and then the others bring their curvature.
-void ConjugateDirections::rebuild(std::span<State> states, const std::function<void()>& poll) {
+void ConjugateDirections::rebuild(std::span<State> states) {
   clear();
   for (const bool equalities : {true, false}) {
     for (int k = problem_.width; k < problem_.width + problem_.m; ++k) {
       if (states[k] == State::free || (states[k] == State::equal) != equalities) continue;
-      if (free_count() > 64) poll();
+      if (free_count() > 64) check_limits();
       const int j = best_pivot(k, states);
       if (j < 0) {
         states[k] = State::free;
@@ -126,7 +120,7 @@ void ConjugateDirections::rebuild(std::span<State> states, const std::function<v
   }
   for (int j = 0; j < problem_.n; ++j) {
     if (states[j] != State::free || position_[j] >= 0) continue;
-    if (free_count() > 64) poll();
+    if (free_count() > 64) check_limits();
     if (problem_.is_quadratic() && freedom() < settings_.superbasics_limit) {
       release(j);
       if (!has_flat_) continue;

@@ -19,10 +19,9 @@ class ConjugateDirections final : public Factorization {
  public:
   ConjugateDirections(const ScaledProblem& problem, const Settings& settings);
 
-  std::unique_ptr<Factorization> clone() const override;
   void copy_from(const Factorization& other) override;
 
-  void rebuild(std::span<State> states, const std::function<void()>& poll) override;
+  void rebuild(std::span<State> states) override;
   void release(int k) override;
   bool add(int k) override;
   void absorb_flat() override;

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/problem.hpp"
+
+namespace bw::qp {
+
+// A problem without its fixed variables and free rows, scaled after Ruiz so that the largest entry in
+// each row and column of its KKT matrix is near 1.
+class Equilibrated {
+ public:
+  explicit Equilibrated(const Problem& original);
+
+  const Problem& problem() const { return problem_; }
+  // The same values, multipliers and states for the original problem.
+  Solution restore(const Solution& scaled) const;
+
+ private:
+  void select();
+  void equilibrate();
+  void scale_objective();
+
+  const Problem& original_;
+  Problem problem_;
+  std::vector<int> source_;    // The original index of each variable and row.
+  std::vector<double> scale_;  // The original value is scale · ours.
+  double objective_scale_ = 1;
+};
+
+}  // namespace bw::qp
