@@ -1,12 +1,107 @@
+# Each dependency is the system's copy if there is one, and otherwise a pinned release.
+include(FetchContent)
+if(POLICY CMP0135)
+  cmake_policy(SET CMP0135 NEW)
+endif()
+
+# Fetches a release and builds it as a static library, with the given NAME=VALUE settings.
+function(branchwork_fetch name url)
+  message(NOTICE "${name} is not installed; fetching ${url}")
+  set(BUILD_SHARED_LIBS OFF)
+  set(BUILD_TESTING OFF)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
+  set(CMAKE_POLICY_DEFAULT_CMP0126 NEW)
+  set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
+  foreach(setting ${ARGN})
+    string(REPLACE "=" ";" pair ${setting})
+    set(${pair})
+  endforeach()
+  FetchContent_Declare(${name} URL ${url})
+  FetchContent_MakeAvailable(${name})
+  FetchContent_GetProperties(${name} SOURCE_DIR source BINARY_DIR binary)
+  set_property(DIRECTORY ${source} PROPERTY EXCLUDE_FROM_ALL ON)
+  set(fetched_folders ${source} ${binary} PARENT_SCOPE)
+endfunction()
+
+# Fetches a release whose headers are all that we need, without running its own CMake files.
+function(branchwork_fetch_headers name target url folder)
+  message(NOTICE "${name} is not installed; fetching ${url}")
+  FetchContent_Declare(${name} URL ${url} SOURCE_SUBDIR headers-only)
+  FetchContent_MakeAvailable(${name})
+  FetchContent_GetProperties(${name} SOURCE_DIR source)
+  add_library(${target} INTERFACE IMPORTED)
+  target_include_directories(${target} INTERFACE ${source}/${folder})
+endfunction()
+
 find_package(Threads REQUIRED)
-find_package(TBB REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(Boost REQUIRED)
-find_package(hwy REQUIRED)
-find_package(fmt REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(ZLIB REQUIRED)
+
+find_package(TBB 2021 QUIET)
+if(NOT TBB_FOUND)
+  # A process must have one TBB, so it stays a shared library.
+  branchwork_fetch(tbb https://github.com/uxlfoundation/oneTBB/archive/refs/tags/v2021.13.0.tar.gz
+    BUILD_SHARED_LIBS=ON TBB_TEST=OFF TBB_STRICT=OFF TBBMALLOC_BUILD=OFF)
+endif()
+
+find_package(Eigen3 QUIET NO_MODULE)
+if(NOT Eigen3_FOUND)
+  branchwork_fetch_headers(eigen Eigen3::Eigen https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.gz .)
+endif()
+
+find_package(Boost 1.74 QUIET)
+if(NOT Boost_FOUND)
+  branchwork_fetch_headers(boost Boost::boost https://archives.boost.io/release/1.84.0/source/boost_1_84_0.tar.bz2 .)
+endif()
+
+find_package(hwy 1.0 QUIET)
+if(NOT hwy_FOUND)
+  branchwork_fetch(highway https://github.com/google/highway/archive/refs/tags/1.0.7.tar.gz
+    HWY_ENABLE_TESTS=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_CONTRIB=OFF HWY_ENABLE_INSTALL=OFF)
+  if(NOT TARGET hwy::hwy)
+    add_library(hwy::hwy ALIAS hwy)
+  endif()
+endif()
+
+find_package(fmt 8 QUIET)
+if(NOT fmt_FOUND)
+  branchwork_fetch(fmt https://github.com/fmtlib/fmt/archive/refs/tags/9.1.0.tar.gz FMT_SYSTEM_HEADERS=ON)
+endif()
+
+find_package(CLI11 2 QUIET)
+if(NOT CLI11_FOUND)
+  branchwork_fetch_headers(cli11 CLI11::CLI11 https://github.com/CLIUtils/CLI11/archive/refs/tags/v2.1.2.tar.gz include)
+endif()
+
+find_package(nlohmann_json 3.9 QUIET)
+if(NOT nlohmann_json_FOUND)
+  branchwork_fetch_headers(json nlohmann_json::nlohmann_json
+    https://github.com/nlohmann/json/releases/download/v3.11.2/json.tar.xz include)
+endif()
+
+find_package(ZLIB QUIET)
+if(NOT ZLIB_FOUND)
+  branchwork_fetch(zlib https://github.com/madler/zlib/archive/refs/tags/v1.3.1.tar.gz ZLIB_BUILD_EXAMPLES=OFF)
+  target_include_directories(zlibstatic SYSTEM INTERFACE ${fetched_folders})
+  add_library(ZLIB::ZLIB ALIAS zlibstatic)
+endif()
+
+if(BRANCHWORK_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+
 if(BRANCHWORK_TESTS)
-  find_package(GTest REQUIRED)
+  find_package(GTest QUIET CONFIG)
+  if(NOT TARGET GTest::gmock)
+    branchwork_fetch(googletest https://github.com/google/googletest/archive/refs/tags/release-1.12.1.tar.gz
+      INSTALL_GTEST=OFF)
+  endif()
+endif()
+
+if(BRANCHWORK_BENCHMARKS)
+  find_package(benchmark QUIET)
+  if(NOT benchmark_FOUND)
+    branchwork_fetch(benchmark https://github.com/google/benchmark/archive/refs/tags/v1.7.1.tar.gz
+      BENCHMARK_ENABLE_TESTING=OFF BENCHMARK_ENABLE_WERROR=OFF)
+  endif()
 endif()

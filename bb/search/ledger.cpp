@@ -47,9 +47,9 @@ void Ledger::offer(const AnySolution& solution, const Census& unreported, bool i
   accept(solution, unreported, is_news);
 }
 
-void Ledger::offer_from_elsewhere(const AnySolution& solution) {
+void Ledger::offer_from_elsewhere(const AnySolution& solution, bool is_news) {
   const std::scoped_lock lock(mutex_);
-  if (incumbents_.offer(solution)) accept(solution, {}, true);
+  if (incumbents_.offer(solution)) accept(solution, {}, is_news);
 }
 
 void Ledger::accept(const AnySolution& solution, const Census& unreported, bool is_news) {

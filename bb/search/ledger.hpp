@@ -36,7 +36,7 @@ class Ledger {
   // `unreported` is what the finder knows beyond its last report, for the log. A solution that is no
   // news is neither logged nor counted nor passed to the callback.
   void offer(const AnySolution& solution, const Census& unreported = {}, bool is_news = true);
-  void offer_from_elsewhere(const AnySolution& solution);
+  void offer_from_elsewhere(const AnySolution& solution, bool is_news);
   std::vector<AnySolution> take_unsent();  // Those that other ranks have yet to hear of.
   std::vector<AnySolution> solutions() const;
   AnySolution best() const;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "bb/search/checkpoint.hpp"
+#include "bb/search/cluster/cluster_search.hpp"
 #include "bb/search/conclusion.hpp"
 #include "bb/search/epoch_scheduler.hpp"
 #include "bb/search/sharing_scheduler.hpp"
@@ -74,15 +75,19 @@ bw::SearchSummary bw::detail::run_search(Tree& problem, const Options& options,
   SearchSummary summary;
   with_threads(options.threads, [&](int threads) {
     const auto run = [&] {
-      plant();
-      summary = tree::search_here(team, ledger, checkpoints, threads);
+      if (controls.cluster != nullptr) {
+        summary = search_on_cluster(*controls.cluster, team, ledger, checkpoints, threads, plant, solutions);
+      } else {
+        plant();
+        summary = tree::search_here(team, ledger, checkpoints, threads);
+        solutions = ledger.solutions();
+      }
     };
     // While this thread waits for helpers, it must not take up an unrelated task of the caller's.
     threads == 1 ? run() : tbb::this_task_arena::isolate(run);
   });
   for (int index = 0; index < team.size(); ++index) team[index].publish();
 
-  solutions = ledger.solutions();
   summary.checkpoint_failure = checkpoints.failure();
   summary.objective = 0 + problem.sign * summary.objective;
   summary.bound = 0 + problem.sign * summary.bound;

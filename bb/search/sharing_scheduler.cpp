@@ -19,7 +19,7 @@ constexpr std::size_t largest_donation = 64;
 SharingScheduler::SharingScheduler(Team& team, Ledger& ledger, int threads, int ranks)
     : team_(team), ledger_(ledger), threads_(threads), ranks_(ranks), start_(ledger.seconds()), seats_(1) {}
 
-SharingScheduler::~SharingScheduler() { wait_for_helpers(); }
+SharingScheduler::~SharingScheduler() noexcept { wait_for_helpers(); }
 
 bool SharingScheduler::turn() {
   Lock lock(mutex_);
@@ -218,7 +218,7 @@ void SharingScheduler::recruit() {
 std::vector<OpenNode*> SharingScheduler::donate(bool idle, double its_bound) {
   const Lock lock(mutex_);
   std::vector<OpenNode*> nodes;
-  if (!may_run()) return nodes;
+  if (!may_run() || workers_for(nodes_) == 1) return nodes;
   for (int index = 0; index < team_.size() && nodes.empty(); ++index) {
     if (seats_[index].taken && index != own_) continue;
     NodePool& pool = team_[index].pool();

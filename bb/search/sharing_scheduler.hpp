@@ -20,7 +20,7 @@ class SharingScheduler final : public Scheduler {
  public:
   // With several ranks, the calling thread sleeps only briefly, and limits on counts are split among all.
   SharingScheduler(Team& team, Ledger& ledger, int threads, int ranks);
-  ~SharingScheduler() override;
+  ~SharingScheduler() noexcept override;
 
   bool turn() override;
   void rest() override;

@@ -1,4 +1,6 @@
 // The travelling salesman problem with lazy subtour rows: tsp FILE [SECONDS]
+// Test arguments: tsp/two_towns.tsp
+// Prints: optimal 260
 //
 // A binary for each edge, and two edges at each city. The rule that every proper subset S of the cities
 // holds at most |S| − 1 edges has too many rows to write down, so callbacks supply the violated ones.

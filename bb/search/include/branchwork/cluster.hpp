@@ -22,6 +22,8 @@ class BW_API Cluster {
   /// Neither call waits for another rank.
   virtual void send(int to, std::string bytes) = 0;
   virtual std::optional<Message> receive() = 0;
+  /// Returns once all that was sent will arrive without further calls on this rank.
+  virtual void flush() = 0;
 };
 
 }  // namespace bw

@@ -1,0 +1,5 @@
+# One program from every source in this folder. It may use the library's internal headers.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(microbench ${sources})
+branchwork_flags(microbench)
+target_link_libraries(microbench PRIVATE bw_bb Eigen3::Eigen TBB::tbb benchmark::benchmark_main)
