@@ -34,7 +34,8 @@ bool drop_small_terms(Cut& cut, const SeparationInput& input) {
   cut.index.clear();
   cut.value.clear();
   for (const auto& [j, a] : kept) cut.add(j, a);
-  return !kept.empty();
+  // Scaling would blow up a row of mere rounding errors.
+  return largest > proof_margin;
 }
 
 // No integer needs a coefficient above the most by which the cut can be violated.
@@ -72,8 +73,7 @@ void scale(Cut& cut, const SeparationInput& input) {
   }
   const double factor = std::ldexp(1.0, -std::ilogb(largest));
   for (double& a : cut.value) a *= factor;
-  cut.limit *= factor;
-  cut.limit += relative(rounding_margin, cut.limit);
+  cut.limit = factor * (cut.limit + relative(rounding_margin, cut.limit));
 }
 
 }  // namespace
@@ -123,7 +123,7 @@ SeparationInput::SeparationInput(const Domain& domain, const Implications& impli
 
 bool SeparationOutput::offer(Cut cut, const SeparationInput& input) {
   work += 100 + 40 * cut.size();
-  if (!(cut.violation(input.x) > 0) || !drop_small_terms(cut, input)) return false;
+  if (!(cut.violation(input.x) > proof_margin) || !drop_small_terms(cut, input)) return false;
   if (cut.size() > 300 + input.n / 5) return false;
   tighten_coefficients(cut, input);
   scale(cut, input);

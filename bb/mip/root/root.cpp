@@ -64,15 +64,15 @@ bool Root::probe() {
   Domain& domain = node_.domain;
   if (!domain.propagate()) return end(Status::infeasible);
   domain.commit();
-  if (cutter_.has_separators() && model_.problem.rows() > 0) {
+  if (cutter_.has_separators()) {
     const auto call = node_.statistics.call(Technique::root_probing);
-    environment_.implications =
-        find_implications(domain, environment_.options.probing, environment_.context.limits);
+    environment_.implications = find_implications(domain, environment_.options.probing && !domain.is_idle(),
+                                                  environment_.context.limits);
     call.count(environment_.implications.fixings);
   }
   node_.witness.expect(node_.witness.lies_in(domain), node_.cutoff(), "probing at the root");
   if (domain.is_infeasible()) return end(Status::infeasible);
-  if (is_first_ && !environment_.enumerates()) use_start(node_);
+  if (is_first_) use_start(node_);
   return within_limits();
 }
 
@@ -112,7 +112,6 @@ bool Root::solve_first_relaxation() {
       environment_.callbacks.on_root({std::span(point).first(environment_.task.model_variables), objective});
     }
   }
-  if (environment_.enumerates()) return true;
   if (options.rounding && options.heuristic_effort > 0)
     run_heuristic(*make_rounding(), Technique::rounding, node_, 100'000'000);
   return reoptimise();
@@ -137,7 +136,7 @@ bool Root::reoptimise() {
   for (int pass = 0; pass < 10; ++pass) {
     if (!accept(node_.solve(iterations_left()))) return false;
     node_.find_fractionals(fractionals_);
-    if (fractionals_.empty() && !environment_.enumerates()) node_.try_point(node_.relaxation.x());
+    if (fractionals_.empty()) node_.try_point(node_.relaxation.x());
     if (!within_limits()) return false;
     std::vector<BoundChange> fixings;
     node_.fix_by_reduced_costs(fixings);

@@ -21,7 +21,8 @@ double RootIncumbent::cutoff() const {
 }
 
 void RootIncumbent::accept(std::vector<double> point, double value) {
-  if (improvements_ >= run_.options.solution_limit) return;
+  // A pool is filled by the tree alone, since one solution's value must not prune the next best.
+  if (improvements_ >= run_.options.solution_limit || (run_.options.pool_size > 1 && !point.empty())) return;
   ++improvements_;
   point_ = std::move(point);
   value_ = value;

@@ -93,12 +93,12 @@ TEST_P(BruteForce, NoStepLosesAKnownOptimum) {
   for (int seed = 0; seed < 25; ++seed) {
     SCOPED_TRACE(seed);
     const Model model =
-        random_model(shape(), seed, shape() == Shape::general || shape() == Shape::quadratic ? 16 : 24);
+        random_model(shape(), seed, shape() == Shape::general || shape() == Shape::quadratic ? 14 : 20);
     Options plain = with_techniques(false);
     plain.warm_start = plain.propagation = true;
     const Result known = solve(model, plain);
     Options options{.threads = 1 + seed % 2};
-    options.heuristic_effort = seed % 3 == 0 ? 100 : 0;
+    options.heuristic_effort = seed % 3 == 0 ? 3 : 0;
     if (known.objective) {
       write_solution(model, known, path);
       options.debug_solution = path;

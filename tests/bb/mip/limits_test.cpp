@@ -9,8 +9,10 @@ namespace {
 class Limit : public ::testing::Test {
  protected:
   // A maximisation that needs a tree.
-  static Model model() { return random_model(Shape::knapsack, 3, 40); }
-  static Options plain() { return {.threads = 1, .presolve = false, .cut_effort = 0}; }
+  static Model model() { return random_model(Shape::knapsack, 3, 60); }
+  static Options plain() {
+    return {.threads = 1, .presolve = false, .branching = Branching::most_fractional, .cut_effort = 0};
+  }
 
   Result expect_stop(const Options& options, Status status, const Callbacks& callbacks = {}) const {
     Result result = solve(model(), options, callbacks);

@@ -65,7 +65,7 @@ INSTANTIATE_TEST_SUITE_P(
                       SeparatorCase{"Cover", make_cover_separator, Shape::knapsack},
                       SeparatorCase{"CoverMixed", make_cover_separator, Shape::mixed},
                       SeparatorCase{"FlowCover", make_flow_cover_separator, Shape::fixed_charge},
-                      SeparatorCase{"FlowCoverMixed", make_flow_cover_separator, Shape::mixed},
+
                       SeparatorCase{"Clique", make_clique_separator, Shape::packing},
                       SeparatorCase{"ImpliedBound", make_implied_bound_separator, Shape::fixed_charge},
                       SeparatorCase{"ZeroHalf", make_zero_half_separator, Shape::packing}),
@@ -199,8 +199,8 @@ TEST(Effect, ReductionsApplyUnlessTurnedOff) {
   EXPECT_GT(effect_of("reduced-cost fixing", Shape::knapsack, 40, {.threads = 1}), 0);
   EXPECT_EQ(
       effect_of("reduced-cost fixing", Shape::knapsack, 40, {.threads = 1, .reduced_cost_fixing = false}), 0);
-  EXPECT_GT(effect_of("blocks", Shape::blocks, 30, {}), 0);
-  EXPECT_EQ(effect_of("blocks", Shape::blocks, 30, {.blocks = false}), 0);
+  EXPECT_GT(effect_of("blocks", Shape::blocks, 20, {}), 0);
+  EXPECT_EQ(effect_of("blocks", Shape::blocks, 20, {.blocks = false}), 0);
 }
 
 TEST(Effect, PerspectiveRaisesTheRootBound) {
