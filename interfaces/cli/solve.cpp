@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analysis.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/read_model.hpp"
 #include "commands.hpp"
@@ -15,6 +16,7 @@ namespace {
 struct Request {
   std::string model, start, priorities, json, solution;
   bool quiet = false;
+  Analysis analysis;
   Options options;
 };
 
@@ -26,6 +28,7 @@ bool parse(Words words, Request& request) {
   arguments.add("--json", request.json, "Write the result as JSON; - is standard output.");
   arguments.add("--solution", request.solution, "Write the best point; - is standard output.");
   arguments.add("--quiet", request.quiet, "Print no log and no warnings.");
+  request.analysis.add_flags(arguments);
   arguments.add_options(request.options);
   return arguments.parse(words);
 }
@@ -74,15 +77,19 @@ int solve_command(Words words) {
   for (const std::string& path : {request.json, request.solution, request.options.checkpoint}) {
     if (!path.empty()) check_writable(path);
   }
+  request.analysis.check_files();
   const Model model = load(request);
 
   const Signals signals;
   const ThreadAllowance allowance(request.options);
-  const LogSink print = line_printer(request.json == "-" || request.solution == "-" ? stderr : stdout);
+  const LogSink print = line_printer(request.json == "-" || request.solution == "-" ||
+                                             request.analysis.writes_to_standard_output()
+                                         ? stderr
+                                         : stdout);
   Callbacks callbacks;
   if (!request.quiet) callbacks.log = print;
   callbacks.stop = signals.stop_token();
-  const Result result = solve(model, request.options, callbacks);
+  const Result result = request.analysis.solve(model, request.options, callbacks, print);
 
   const bool written = write_files(request, model, result);
   // The point is shown when it is short enough to read, or would otherwise be lost.

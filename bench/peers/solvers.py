@@ -1,0 +1,169 @@
+"""One solve by one solver, in a process of its own. Only the solve is timed, not the reading."""
+
+import dataclasses
+import importlib
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sets import Answer
+
+UNSUPPORTED = Answer("unsupported")
+ABSOLUTE_GAP = 1e-8
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What every solver is held to."""
+
+    threads: int
+    time_limit: float
+    gap: float
+    relax: bool
+
+
+def read_with_highs(path: Path) -> Any:
+    highspy = importlib.import_module("highspy")
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    readable = path.suffix != ".nl" and highs.readModel(str(path)) != highspy.HighsStatus.kError
+    return highs if readable else None
+
+
+def solve_highs(path: Path, terms: Terms) -> Answer:
+    highs = read_with_highs(path)
+    if highs is None:
+        return UNSUPPORTED
+    model = highs.getModel()
+    integers = not terms.relax and any(int(kind) != 0 for kind in model.lp_.integrality_)
+    quadratic = model.hessian_.dim_ > 0
+    if integers and quadratic:
+        return UNSUPPORTED
+    options = {
+        "threads": terms.threads,
+        "parallel": "on" if terms.threads > 1 else "off",
+        "time_limit": float(terms.time_limit),
+        "mip_rel_gap": terms.gap,
+        "mip_abs_gap": ABSOLUTE_GAP,
+        "solve_relaxation": terms.relax,
+        "solver": "choose" if integers or quadratic else "simplex",
+    }
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    start = time.perf_counter()
+    highs.run()
+    seconds = time.perf_counter() - start
+    status = highs.modelStatusToString(highs.getModelStatus()).lower()
+    objective = highs.getInfo().objective_function_value if status == "optimal" else None
+    return Answer(status, objective, seconds, int(model.lp_.sense_) < 0)
+
+
+def solve_scip(path: Path, terms: Terms) -> Answer:
+    import pyscipopt
+
+    model = pyscipopt.Model()
+    model.hideOutput()
+    try:
+        model.readProblem(str(path))
+    except OSError:
+        return UNSUPPORTED
+    if terms.relax:
+        model.relax()
+    model.setParams({"limits/time": terms.time_limit, "limits/gap": terms.gap, "limits/absgap": ABSOLUTE_GAP})
+    # Its tree search is serial; its concurrent mode races whole copies, and is not its default.
+    model.setParam("lp/threads", terms.threads)
+    start = time.perf_counter()
+    model.optimize()
+    seconds = time.perf_counter() - start
+    status = "optimal" if model.getStatus() == "gaplimit" else model.getStatus()
+    objective = model.getObjVal() if model.getNSols() > 0 else None
+    return Answer(status, objective, seconds, model.getObjectiveSense() == "maximize")
+
+
+def dense(shape: tuple[int, int], columns: Any) -> Any:
+    import numpy as np
+
+    matrix = np.zeros(shape)
+    column_of = np.repeat(np.arange(shape[1]), np.diff(columns.start_))
+    matrix[np.array(columns.index_, dtype=int), column_of] = columns.value_
+    return matrix
+
+
+def solve_daqp(path: Path, terms: Terms) -> Answer:
+    """DAQP takes dense quadratic problems whose integers are all binary."""
+    import daqp
+    import numpy as np
+
+    highs = read_with_highs(path)
+    if highs is None:
+        return UNSUPPORTED
+    model = highs.getModel()
+    lp = model.lp_
+    n, m = lp.num_col_, lp.num_row_
+    lower = np.array([*lp.col_lower_, *lp.row_lower_]).clip(min=-1e30)
+    upper = np.array([*lp.col_upper_, *lp.row_upper_]).clip(max=1e30)
+    integers = [] if terms.relax else [j for j, kind in enumerate(lp.integrality_) if int(kind) != 0]
+    if model.hessian_.dim_ == 0 or n * (n + m) > 5e7 or any(upper[j] - lower[j] > 1 for j in integers):
+        return UNSUPPORTED
+
+    sign = int(lp.sense_)
+    triangle = dense((n, n), model.hessian_)
+    hessian = sign * (triangle + triangle.T - np.diag(triangle.diagonal()))
+    cost = sign * np.array(lp.col_cost_)
+    offset = sign * lp.offset_
+    equality, binary = 5, 16
+    kinds = np.where(lower == upper, equality, 0).astype(np.intc)
+    for j in integers:
+        kinds[j] = kinds[j] or binary
+        # It needs a definite Hessian, and 0.001 (z - l)(z - u) is zero wherever z may end.
+        if hessian[j, j] == 0:
+            hessian[j, j] = 0.002
+            cost[j] -= 0.001 * (lower[j] + upper[j])
+            offset += 0.001 * lower[j] * upper[j]
+    rows = dense((m, n), lp.a_matrix_)
+    settings = {"rel_subopt": terms.gap, "abs_subopt": ABSOLUTE_GAP, "time_limit": terms.time_limit}
+    start = time.perf_counter()
+    x, _, flag, _ = daqp.solve(hessian, cost, rows, upper, lower, kinds, iter_limit=2**31 - 1, **settings)
+    seconds = time.perf_counter() - start
+    if flag != 1:
+        return Answer("infeasible" if flag == -1 else f"exit flag {flag}", None, seconds)
+    return Answer("optimal", sign * float(offset + cost @ x + 0.5 * x @ hessian @ x), seconds, sign < 0)
+
+
+PEERS: dict[str, Callable[[Path, Terms], Answer]] = {
+    "highs": solve_highs,
+    "scip": solve_scip,
+    "daqp": solve_daqp,
+}
+
+
+def command_for(solver: str, path: Path, terms: Terms, branchwork: list[str]) -> list[str]:
+    """`branchwork` is the program, followed by any flags of the user's."""
+    if solver in PEERS:
+        return [sys.executable, "-B", __file__, solver, str(path), json.dumps(dataclasses.asdict(terms))]
+    flags = ["--threads", terms.threads, "--time-limit", terms.time_limit, "--gap", terms.gap]
+    flags += ["--relax"] * terms.relax
+    return [branchwork[0], "solve", str(path), "--quiet", "--json", "-", *map(str, flags), *branchwork[1:]]
+
+
+def run(command: list[str], terms: Terms) -> Answer:
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=1.2 * terms.time_limit + 20)
+    except subprocess.TimeoutExpired:
+        return Answer("time_limit", None, terms.time_limit)
+    if done.returncode != 0:
+        print(done.stderr.strip()[-300:], file=sys.stderr)
+        return Answer("crashed")
+    # A peer's library may have printed before the answer.
+    result = json.loads(done.stdout[done.stdout.index("{") :])
+    return Answer(result["status"], result["objective"], result["seconds"], result["sense"] == "maximize")
+
+
+if __name__ == "__main__":
+    answer = PEERS[sys.argv[1]](Path(sys.argv[2]), Terms(**json.loads(sys.argv[3])))
+    print(json.dumps({**dataclasses.asdict(answer), "sense": "maximize" if answer.maximize else "minimize"}))

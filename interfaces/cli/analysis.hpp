@@ -1,0 +1,31 @@
+// The flags of `solve` that work with a simplex basis or explain infeasibility.
+#pragma once
+
+#include "arguments.hpp"
+#include "branchwork/solve.hpp"
+
+namespace bw::cli {
+
+class Analysis {
+ public:
+  void add_flags(Arguments& arguments);
+  void check_files() const;
+  bool writes_to_standard_output() const { return write_basis_ == "-" || ranges_ == "-"; }
+
+  // As bw::solve, and then whatever the flags ask for; `print` takes what has no file.
+  Result solve(const Model& model, const Options& options, const Callbacks& callbacks,
+               const LogSink& print) const;
+
+ private:
+  Result solve_with_basis(const Model& model, const Options& options, const Monitor& monitor) const;
+  void explain(const Model& model, const Options& options, const Monitor& monitor,
+               const LogSink& print) const;
+
+  std::string read_basis_;
+  std::string write_basis_;
+  std::string ranges_;
+  std::string iis_model_;
+  bool iis_ = false;
+};
+
+}  // namespace bw::cli
