@@ -88,6 +88,11 @@ ExpressionNode::~ExpressionNode() {
 }
 
 double operate(Operation operation, double a, double b, double c) {
+  const double value = operate_in_the_limit(operation, a, b, c);
+  return std::isfinite(value) ? value : std::nan("");
+}
+
+double operate_in_the_limit(Operation operation, double a, double b, double c) {
   if (std::isnan(a) || (std::isnan(b) && operation != Operation::if_else)) return a + b;
   switch (operation) {
     case Operation::identity:
@@ -137,7 +142,6 @@ double operate(Operation operation, double a, double b, double c) {
     case Operation::quotient:
       return a / b;
     case Operation::power:
-      if (a < 0 && b != std::trunc(b)) return std::nan("");  // std::pow lets −∞ through.
       return b == 2 ? a * a : std::pow(a, b);
     case Operation::atan2:
       return std::atan2(a, b);

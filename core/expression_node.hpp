@@ -74,8 +74,10 @@ void merge_repeated_terms(Expression& expression);
 
 Footprint footprint(const Expression& expression);
 
-// NaN outside the operation's domain.
+// NaN outside the operation's domain, at a pole and on overflow, so that 1 / (1 / x) is undefined at zero.
 double operate(Operation operation, double a, double b = 0, double c = 0);
+// The same, but infinities pass: for the ends of ranges.
+double operate_in_the_limit(Operation operation, double a, double b = 0, double c = 0);
 
 // The operation as one nonlinear term, never multiplied out; constants are folded.
 Expression make_node(Operation operation, std::vector<Expression> arguments);

@@ -21,7 +21,7 @@ Curvature compose(Outer outer, const Curvature& g, Interval range) {
 }
 
 Interval image(Operation monotone, Interval a) {
-  return between(operate(monotone, a.lower), operate(monotone, a.upper));
+  return between(operate_in_the_limit(monotone, a.lower), operate_in_the_limit(monotone, a.upper));
 }
 
 Interval clipped(Interval a) { return {std::max(0.0, a.lower), std::max(0.0, a.upper)}; }

@@ -157,14 +157,8 @@ bool Sqp::switch_to_central(const Limits& limits) {
 // The point is infeasible, the step would leave it so, and the elastic problem's first-order conditions hold.
 bool Sqp::is_elastic_solution(const Step& step) const {
   if (progress_.elastic_weight == 0) return false;
-  double now = 0;
-  double after = 0;
-  for (const int i : layout_->nonlinear_rows) {
-    const int k = n_ + i;
-    now += scales_[i] * distance_outside(point_.rows[i], bounds_.lower[k], bounds_.upper[k]);
-    after +=
-        scales_[i] * distance_outside(point_.rows[i] + step.change[k], bounds_.lower[k], bounds_.upper[k]);
-  }
+  const double now = total_violation({});
+  const double after = total_violation(step.change);
   const Residuals elastic = measure(point_, step.multipliers, bounds_, subproblem_.problem.hessian,
                                     subproblem_.weights, progress_.elastic_weight);
   return elastic.feasibility > options_.major_feasibility_tolerance && after >= 0.99 * now &&

@@ -78,6 +78,7 @@ class Sqp {
   // step.cpp
   void linearise();
   void set_row_bounds(double forgiven);
+  double total_violation(std::span<const double> change) const;
   Step solve_subproblem(double least_shift, const Context& context);
   Step find_step(const Context& context);
   double longest_step(const Step& step) const;

@@ -37,6 +37,16 @@ void Sqp::set_row_bounds(double forgiven) {
   }
 }
 
+// Of the scaled nonlinear rows: at the point, or as the subproblem predicts it after `change`.
+double Sqp::total_violation(std::span<const double> change) const {
+  double sum = 0;
+  for (const int i : layout_->nonlinear_rows) {
+    const int k = n_ + i;
+    sum += scales_[i] * distance_outside(point_.rows[i] + (change.empty() ? 0 : change[k]), bounds_.lower[k], bounds_.upper[k]);
+  }
+  return sum;
+}
+
 Step Sqp::solve_subproblem(double least_shift, const Context& context) {
   const auto attempt = [&] {
     subproblem_.states = states_;
@@ -55,6 +65,14 @@ Step Sqp::solve_subproblem(double least_shift, const Context& context) {
       raise_elastic_weight();
       step = attempt();
     }
+  }
+  // A weight at which the step gives up feasibility for the objective is too low, and may let it run away.
+  for (int round = 0; round < 3 && step.status == Status::optimal && progress_.elastic_weight > 0; ++round) {
+    const bool gives_up = total_violation(step.change) > 1.1 * total_violation({}) + 1e-6;
+    const double most = 1e2 * options_.elastic_weight * (1 + largest_magnitude(point_.gradient));
+    if (!gives_up || progress_.elastic_weight >= most) break;
+    progress_.elastic_weight *= 10;
+    step = attempt();
   }
   if (step.status == Status::infeasible) {
     set_row_bounds(infinity);
@@ -88,9 +106,10 @@ Step Sqp::find_step(const Context& context) {
     const double shift =
         uphill ? step.shift - 2 * step.curvature / dot(p, p)
                : step.shift + std::abs(step.curvature) / dot(p, p) * std::min(length / trusted, 1e3);
-    Step shorter = solve_subproblem(std::max(shift, step.shift > 0 ? 2 * step.shift : 1e-8), context);
-    if (shorter.status != Status::optimal || (!uphill && step.shift > 0 && length_of(shorter) > 0.9 * length))
-      break;
+    Step shorter = solve_subproblem(std::max(shift, step.shift > 0 ? (2 << attempt) * step.shift : 1e-8), context);
+    // Outside elastic mode, a shift cannot shorten the part of the step that the rows force.
+    const bool forced = !uphill && step.shift > 0 && progress_.elastic_weight == 0;
+    if (shorter.status != Status::optimal || (forced && length_of(shorter) > 0.9 * length)) break;
     step = std::move(shorter);
   }
   // Without an objective the true multipliers are zero, and the step is the shortest Newton step.
@@ -163,7 +182,7 @@ bool Sqp::search(const Step& step, const Limits& limits) {
   }
   if (length == 0) return false;
 
-  const bool gained = origin.value - merit_.value(trial, length) > 10 * noise;
+  const bool gained = origin.value - merit_.value(trial, length) > 10 * noise && length > 1e-7 * line.first;
   progress_.idle = gained ? 0 : progress_.idle + 1;
   if (gained) progress_.failures = 0;
   progress_.least_shift = progress_.least_shift > 1e-12 && length < 1 ? progress_.least_shift / 10 : 0;
@@ -172,7 +191,9 @@ bool Sqp::search(const Step& step, const Limits& limits) {
                          : std::max(progress_.radius, length * length_of_p) * (length < line.first ? 1 : 4);
   if (too_violated && length < 0.1) merit_.raise_penalties();
   accept(std::move(trial), step, length);
-  if (length < 1e-3) switch_to_central(limits);
+  if (length < 1e-3 && !switch_to_central(limits) && progress_.elastic_weight == 0 && total_violation({}) > 1e-4) {
+    raise_elastic_weight();  // The linearised rows are a poor guide here.
+  }
   return true;
 }
 

@@ -34,6 +34,7 @@ TEST(Expression, FoldsConstants) {
 
 TEST(Expression, IsNanWhereUndefined) {
   EXPECT_TRUE(std::isnan(value_at(log(x - y), point)));
+  EXPECT_TRUE(std::isnan(value_at(1 / (1 / (y - 3)), point)));
   EXPECT_TRUE(std::isnan(value_at(max(1, sqrt(x - y)), point)));
 }
 
