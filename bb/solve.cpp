@@ -65,9 +65,11 @@ Result solve(const Model& model, const Options& options, const Callbacks& callba
 
   const bool is_discrete =
       count_integers(model) > 0 || mip::has_disjunctions(model) || callbacks.lazy_constraints;
-  Result result = is_nonlinear(model)             ? solve_nonlinear(model, options, callbacks, context)
-                  : is_discrete && !options.relax ? mip::solve_discrete(model, options, callbacks, context)
-                                                  : mip::solve_relaxed(model, options, context);
+  Result result =
+      is_nonlinear(model) ? solve_nonlinear(model, options, callbacks, context)
+      : is_discrete && !options.relax
+          ? mip::solve_discrete(model, options, callbacks, context)
+          : improve_quadratic(model, mip::solve_relaxed(model, options, context), options, context);
   result.seconds = context.limits.elapsed();
 
   print_final_table(model, result, context.log);

@@ -63,12 +63,15 @@ class Runs {
            status != Status::derivative_error && status != Status::size_limit;
   }
 
-  // A local optimum beats any other outcome. Returns whether the candidate is now the best.
+  // A local optimum beats any other outcome but a lower feasible point that was still moving. Returns whether
+  // the candidate is now the best.
   bool consider(SqpSolution candidate) {
     const double margin = best_.objective < infinity ? 1e-7 * (1 + std::abs(best_.objective)) : 0;
     const bool lower = candidate.objective < best_.objective - margin;
-    const bool better =
-        is_local_optimum(candidate) ? !is_local_optimum(best_) || lower : !is_local_optimum(best_) && lower;
+    const bool higher =
+        best_.status == Status::iteration_limit && candidate.objective > best_.objective + 100 * margin;
+    const bool better = is_local_optimum(candidate) ? (!is_local_optimum(best_) && !higher) || lower
+                                                    : !is_local_optimum(best_) && lower;
     if (!better || candidate.status == Status::unbounded) return false;
     best_ = std::move(candidate);
     return true;

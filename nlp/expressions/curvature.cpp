@@ -39,6 +39,18 @@ Curvature CurvatureAnalysis::operator()(const Expression& expression) {
   return of_sum(expression);
 }
 
+std::optional<CurvatureAnalysis::PowerProduct> CurvatureAnalysis::as_power_product(
+    const Expression& expression) {
+  const std::optional<Monomial> monomial = as_monomial(expression, (*this)(expression));
+  if (!monomial) return std::nullopt;
+  PowerProduct product{monomial->coefficient};
+  for (const Factor& factor : monomial->factors) {
+    if (factor.variable < 0) return std::nullopt;
+    product.powers.emplace_back(factor.variable, factor.exponent);
+  }
+  return product;
+}
+
 Curvature CurvatureAnalysis::of_sum(const Expression& sum) {
   Curvature total{true, true, {sum.constant, sum.constant}, sum.constant >= 0, sum.constant >= 0};
   const bool plain = divisor_ == nullptr;

@@ -34,6 +34,13 @@ class CurvatureAnalysis {
 
   Curvature operator()(const Expression& expression);
 
+  // coefficient · Π x[variable]^exponent over variables that are not negative.
+  struct PowerProduct {
+    double coefficient;
+    std::vector<std::pair<int, double>> powers = {};
+  };
+  std::optional<PowerProduct> as_power_product(const Expression& expression);
+
  private:
   struct Factor {
     int variable;  // If the base is just that, else −1.

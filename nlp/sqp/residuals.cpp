@@ -43,8 +43,8 @@ Residuals measure(const Point& point, std::span<const double> multipliers, const
       terms = std::max(terms, 1e-6 * std::abs(hessian.value[k] * point.x[hessian.index[k]]));
     }
     const double distance = reduced > 0 ? x - bounds.lower[j] : bounds.upper[j] - x;
-    note(std::abs(reduced) * std::min(distance, reach) /
-         std::max({unit, terms * reach, std::min(reach, objective)}));
+    const double room = std::clamp(distance - 1e-15 * std::abs(x), 0.0, reach);
+    note(std::abs(reduced) * room / std::max({unit, terms * room, std::min(reach, objective)}));
   }
   for (int i = 0; i < std::ssize(lambda); ++i) {
     const double size = std::abs(lambda[i]);

@@ -9,6 +9,7 @@ void Sqp::linearise() {
   Problem& problem = subproblem_.problem;
   problem.a = point_.jacobian;
   problem.cost = point_.gradient;
+  subproblem_.reach = 1 + largest_magnitude(point_.x);
   if (quasi_newton_) {
     problem.hessian = quasi_newton_->matrix();
     subproblem_.low_rank = quasi_newton_->low_rank();
@@ -42,7 +43,8 @@ double Sqp::total_violation(std::span<const double> change) const {
   double sum = 0;
   for (const int i : layout_->nonlinear_rows) {
     const int k = n_ + i;
-    sum += scales_[i] * distance_outside(point_.rows[i] + (change.empty() ? 0 : change[k]), bounds_.lower[k], bounds_.upper[k]);
+    sum += scales_[i] * distance_outside(point_.rows[i] + (change.empty() ? 0 : change[k]), bounds_.lower[k],
+                                         bounds_.upper[k]);
   }
   return sum;
 }
@@ -106,7 +108,8 @@ Step Sqp::find_step(const Context& context) {
     const double shift =
         uphill ? step.shift - 2 * step.curvature / dot(p, p)
                : step.shift + std::abs(step.curvature) / dot(p, p) * std::min(length / trusted, 1e3);
-    Step shorter = solve_subproblem(std::max(shift, step.shift > 0 ? (2 << attempt) * step.shift : 1e-8), context);
+    Step shorter =
+        solve_subproblem(std::max(shift, step.shift > 0 ? (2 << attempt) * step.shift : 1e-8), context);
     // Outside elastic mode, a shift cannot shorten the part of the step that the rows force.
     const bool forced = !uphill && step.shift > 0 && progress_.elastic_weight == 0;
     if (shorter.status != Status::optimal || (forced && length_of(shorter) > 0.9 * length)) break;
@@ -191,7 +194,8 @@ bool Sqp::search(const Step& step, const Limits& limits) {
                          : std::max(progress_.radius, length * length_of_p) * (length < line.first ? 1 : 4);
   if (too_violated && length < 0.1) merit_.raise_penalties();
   accept(std::move(trial), step, length);
-  if (length < 1e-3 && !switch_to_central(limits) && progress_.elastic_weight == 0 && total_violation({}) > 1e-4) {
+  if (length < 1e-3 && !switch_to_central(limits) && progress_.elastic_weight == 0 &&
+      total_violation({}) > 1e-4) {
     raise_elastic_weight();  // The linearised rows are a poor guide here.
   }
   return true;

@@ -248,6 +248,15 @@ void StepSolver::run_active_set(const Subproblem& subproblem, Step& step, const 
   step.change = std::move(solution.values);
   step.multipliers = std::move(solution.multipliers);
   step.states = std::move(solution.states);
+  step.ray = std::move(solution.ray);
+}
+
+bool StepSolver::is_linear_ray(std::span<const double> ray) const {
+  const double negligible = 1e-9 * largest_magnitude(ray);
+  for (std::size_t j = 0; j < std::min(ray.size(), shifts_.size()); ++j) {
+    if (is_nonlinear_[j] != 0 && std::abs(ray[j]) > negligible) return false;
+  }
+  return true;
 }
 
 Step StepSolver::solve(const Subproblem& subproblem, double least_shift, const Context& context) {
@@ -260,13 +269,18 @@ Step StepSolver::solve(const Subproblem& subproblem, double least_shift, const C
     step.shift = first_round_shift_;
     run_active_set(subproblem, step, context);
     for (int attempt = 0; step.status == Status::unbounded && step.shift < largest_shift; ++attempt) {
-      shift_all_ = attempt > 0;
-      step.shift = attempt == 1 ? step.shift : (attempt > 1 ? 10 : 1) * raised(subproblem, step.shift);
+      if (!shift_all_ && (attempt >= 4 || is_linear_ray(step.ray))) {
+        shift_all_ = true;
+        step.shift =
+            std::max(step.shift, largest_magnitude(subproblem.problem.cost) / (10 * subproblem.reach));
+      } else {
+        step.shift = raised(subproblem, step.shift);
+      }
       run_active_set(subproblem, step, context);
     }
   }
   if (step.status != Status::optimal) return step;
-  if (step.shift > 0) last_shift_ = step.shift;
+  if (step.shift > 0 && !shift_all_) last_shift_ = step.shift;
   const std::span<const double> p = std::span(step.change).first(shifts_.size());
   step.curvature = dot(p, hessian_times(subproblem, p));
   return step;

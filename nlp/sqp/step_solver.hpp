@@ -16,6 +16,7 @@ struct Subproblem {
   std::vector<double> weights;  // n + m, infinite for a hard bound; or empty if all are hard.
   std::vector<State> states;    // n + m, or empty for a cold start.
   bool convex = false;
+  double reach = 1;  // A long step, to be taken where nothing else limits one.
 };
 
 struct Step {
@@ -23,6 +24,7 @@ struct Step {
   std::vector<double> change = {};            // p, then Jp.
   std::vector<double> multipliers = {};
   std::vector<State> states = {};
+  std::vector<double> ray = {};
   double shift = 0;      // δ
   double curvature = 0;  // pᵀ(H + δD)p
 };
@@ -46,6 +48,7 @@ class StepSolver {
   bool solve_on_working_set(const Subproblem& subproblem, Step& step, const Limits& limits);
   bool try_primal_dual(const Subproblem& subproblem, Step& step, const Context& context);
   void run_active_set(const Subproblem& subproblem, Step& step, const Context& context);
+  bool is_linear_ray(std::span<const double> ray) const;
   void set_shift(double shift);
   std::vector<double> hessian_times(const Subproblem& subproblem, std::span<const double> p) const;
 
