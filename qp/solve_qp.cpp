@@ -9,6 +9,7 @@
 #include "lp/solve_lp.hpp"
 #include "qp/active_set/relaxation.hpp"
 #include "qp/elastic.hpp"
+#include "qp/hessian.hpp"
 #include "qp/sparse/solve.hpp"
 #include "qp/subproblem.hpp"
 
@@ -33,29 +34,6 @@ Settings settings_from(const Options& options) {
           .partial_pricing = options.partial_pricing,
           .reduced_hessian_limit = options.reduced_hessian_limit,
           .interior_start = options.interior_start};
-}
-
-// The dense factorisation reads columns of H, so a product is asked for each of them once.
-std::optional<Problem> with_explicit_hessian(const Problem& problem, const HessianProduct& product,
-                                             const Limits& limits) {
-  const int n = problem.variables();
-  std::vector<double> unit(n);
-  std::vector<double> column(n);
-  std::vector<Triplet> entries;
-  for (int j = 0; j < n; ++j) {
-    std::ranges::fill(column, 0);
-    unit[j] = 1;
-    if (limits.reached() || !product(unit, column)) return std::nullopt;
-    unit[j] = 0;
-    for (int i = 0; i < n; ++i) {
-      if (column[i] == 0) continue;
-      entries.push_back({i, j, 0.5 * column[i]});
-      entries.push_back({j, i, 0.5 * column[i]});
-    }
-  }
-  Problem result = problem;
-  result.hessian = SparseMatrix::from_triplets(n, n, entries);
-  return result;
 }
 
 // The order of the dense factors when all variables that can be are free.
@@ -101,9 +79,12 @@ Solution solve_dense(const Problem& problem, const HessianProduct& product, cons
   if (!fits_dense(problem))
     return stopped(Status::memory_limit, "the problem is too large for dense factors");
   if (!product) return solve_by_active_set(problem, {}, start, settings, context);
-  const auto explicit_problem = with_explicit_hessian(problem, product, context.limits);
-  if (!explicit_problem) return stopped(context.limits.reached().value_or(Status::interrupted));
-  return solve_by_active_set(*explicit_problem, {}, start, settings, context);
+  // The dense factorisation reads columns of H, so the product is asked for each of them once.
+  auto hessian = form_hessian(problem.variables(), product, context.limits);
+  if (!hessian) return stopped(context.limits.reached().value_or(Status::interrupted));
+  Problem formed = problem;
+  formed.hessian = std::move(*hessian);
+  return solve_by_active_set(formed, {}, start, settings, context);
 }
 
 Solution solve_inelastic(const Problem& problem, const HessianProduct& product, const Start& start,

@@ -80,8 +80,10 @@ Errors measure_errors(const Problem& problem, const HessianProduct& product, con
       gap += std::abs(multipliers[k] * (value - bound));
     }
   }
-  errors.gap =
-      (gap + std::abs(residual_gap)) / (std::max(1.0, std::abs(objective.value())) + 1e-8 * objective_terms);
+  // Large terms excuse only so much: far along a ray of descent, they would excuse anything.
+  const double objective_size = std::max(1.0, std::abs(objective.value()));
+  errors.gap = (gap + std::abs(residual_gap)) /
+               std::clamp(1e-8 * objective_terms, objective_size, 10 * objective_size);
   return errors;
 }
 

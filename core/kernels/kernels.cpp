@@ -226,6 +226,24 @@ Choice ratio_test(const RatioTest& test) {
   return {k, std::max(0.0, ((rate > 0 ? test.upper[k] : test.lower[k]) - test.values[k]) / rate)};
 }
 
+Steps longest_steps(const RatioTest& test) {
+  Pack forward = all(0);
+  Pack backward = all(0);
+  const Pack slack = all(test.slack);
+  const Pack least_room = all(1e-3 * test.slack);
+  for (int k = 0; k < test.length; k += width) {
+    const Pack rate = hn::Mul(hn::Mul(load(test.rates + k), load(test.mask + k)), all(test.sign));
+    const Pack value = load(test.values + k);
+    const Pack to_upper =
+        hn::Div(rate, hn::Max(hn::Add(hn::Sub(load(test.upper + k), value), slack), least_room));
+    const Pack to_lower =
+        hn::Div(rate, hn::Max(hn::Add(hn::Sub(value, load(test.lower + k)), slack), least_room));
+    forward = hn::Max(forward, hn::Max(to_upper, hn::Neg(to_lower)));
+    backward = hn::Max(backward, hn::Max(hn::Neg(to_upper), to_lower));
+  }
+  return {1 / std::abs(largest(forward)), 1 / std::abs(largest(backward))};
+}
+
 void product(const double* a, std::ptrdiff_t a_stride, const double* b, std::ptrdiff_t b_stride, double* c,
              std::ptrdiff_t c_stride, int rows, int columns, int depth) {
   constexpr int tall = width < lanes ? 2 : 1;
@@ -251,8 +269,8 @@ void product(const double* a, std::ptrdiff_t a_stride, const double* b, std::ptr
 }  // namespace
 
 const Table* target_table() {
-  static constexpr Table functions{dot,  largest_magnitude, add_scaled,     multiply,   combine,
-                                   dots, rank_one,          largest_excess, ratio_test, product};
+  static constexpr Table functions{dot,      largest_magnitude, add_scaled, multiply,      combine, dots,
+                                   rank_one, largest_excess,    ratio_test, longest_steps, product};
   return &functions;
 }
 
@@ -267,6 +285,16 @@ HWY_EXPORT(target_table);
 const Table& table() {
   static const Table* const chosen = HWY_DYNAMIC_DISPATCH(target_table)();
   return *chosen;
+}
+
+std::vector<const Table*> all_tables() {
+  std::vector<const Table*> tables;
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::ChosenTarget chosen;
+    chosen.Update(target);
+    tables.push_back(HWY_DISPATCH_TABLE(target_table)[chosen.GetIndex()]());
+  }
+  return tables;
 }
 
 }  // namespace bw::kernels

@@ -57,6 +57,11 @@ struct RatioTest {
   double longest;        // The step wanted.
 };
 
+struct Steps {
+  double forward;
+  double backward;
+};
+
 struct Table {
   double (*dot)(const double* x, const double* y, int length);
   double (*largest_magnitude)(const double* x, int length);
@@ -75,6 +80,8 @@ struct Table {
                            const double* weights, int length);
   // Harris's two passes: the blocking entry and its step, or no entry and `longest`.
   Choice (*ratio_test)(const RatioTest& test);
+  // The first pass alone, for the sign and its opposite at once; every rate counts, however small.
+  Steps (*longest_steps)(const RatioTest& test);
   // C = A·Bᵀ, all by columns, for A of rows × depth and B of columns × depth. Rows are rounded up to
   // `lanes` and columns to four, and all three matrices must have room for that.
   void (*product)(const double* a, std::ptrdiff_t a_stride, const double* b, std::ptrdiff_t b_stride,
@@ -83,5 +90,7 @@ struct Table {
 
 // The kernels for this processor.
 const Table& table();
+// Those of every instruction set that it can run, to compare them.
+std::vector<const Table*> all_tables();
 
 }  // namespace bw::kernels

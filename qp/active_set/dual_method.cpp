@@ -132,7 +132,8 @@ std::optional<Status> DualMethod::enforce(int p, const RelaxationLimits& limits,
     }
     const double reach = it_.respond(p);
     if (it_.factors->has_flat()) return Status::numerical_failure;
-    const auto [blocking, step] = ratio_test(sign, reach > 0 ? violation / reach : infinity);
+    const auto [blocking, step] =
+        it_.simd.ratio_test(ratio_test(sign, reach > 0 ? violation / reach : infinity));
     if (step == infinity) {
       for (int k = problem_.width; k < problem_.size; ++k) it_.rates[k] *= sign;
       return confirms_infeasibility() ? Status::infeasible : Status::numerical_failure;
@@ -162,10 +163,17 @@ std::optional<Status> DualMethod::enforce(int p, const RelaxationLimits& limits,
   return std::nullopt;
 }
 
-kernels::Choice DualMethod::ratio_test(double sign, double longest) const {
-  return it_.simd.ratio_test({it_.multipliers.data(), it_.rates.data(), it_.multiplier_floor.data(),
-                              it_.multiplier_ceiling.data(), it_.member.data(), problem_.size, sign,
-                              0.1 * tolerance_, smallest_rate, longest});
+kernels::RatioTest DualMethod::ratio_test(double sign, double longest) const {
+  return {it_.multipliers.data(),
+          it_.rates.data(),
+          it_.multiplier_floor.data(),
+          it_.multiplier_ceiling.data(),
+          it_.member.data(),
+          problem_.size,
+          sign,
+          0.1 * tolerance_,
+          smallest_rate,
+          longest};
 }
 
 bool DualMethod::slide_to(int p, double goal) {
@@ -270,6 +278,7 @@ Penalties DualMethod::penalties(int j, double down, double up) {
   double gains[2] = {};
   const bool is_free = it_.member[j] == 0;
   const double reach = is_free ? it_.respond(j) : 0;
+  const kernels::Steps steps = is_free ? it_.simd.longest_steps(ratio_test(1, infinity)) : kernels::Steps{};
   for (const int side : {0, 1}) {
     const double sign = side == 0 ? -1 : 1;
     if (side == 0 ? down < it_.outer_lower[j] : up > it_.outer_upper[j]) {
@@ -279,10 +288,10 @@ Penalties DualMethod::penalties(int j, double down, double up) {
     } else if (!is_free) {
       gains[side] = std::max(0.0, sign * it_.multipliers[j] * distance[side]);
     } else {
-      // Rates too small to block may still do so at last: beyond this step they exceed the tolerance.
-      const double longest =
-          reach > 0 ? distance[side] / reach : 1e3 * tolerance_ / smallest_rate * (1 + std::abs(bound_));
-      gains[side] = gain(ratio_test(sign, longest).value, distance[side], reach);
+      // Without curvature or a block the child looks infeasible, but only a solve would prove that.
+      const double longest = (reach > 0 ? 1 / reach : 1e4 * (1 + std::abs(bound_))) * distance[side];
+      gains[side] =
+          gain(std::min(longest, side == 0 ? steps.backward : steps.forward), distance[side], reach);
     }
   }
   return {gains[0], gains[1]};

@@ -40,7 +40,7 @@ class DualMethod {
  private:
   bool mend_multiplier(int k);
   std::optional<Status> enforce(int p, const RelaxationLimits& limits, std::int64_t last_iteration);
-  kernels::Choice ratio_test(double sign, double longest) const;
+  kernels::RatioTest ratio_test(double sign, double longest) const;
   bool slide_to(int p, double goal);
   bool compute_bound();
   Status stop(Status status);

@@ -38,7 +38,7 @@ void Resolver::set_states(std::span<const State> states) {
 void Resolver::reset(bool careful) { progress_ = {.careful = careful}; }
 
 void Resolver::copy_from(const Resolver& other) {
-  static_cast<Point&>(it_) = other.it_;
+  if (!other.progress_.cold) static_cast<Point&>(it_) = other.it_;
   static_cast<Bounds&>(it_) = other.it_;
   if (other.progress_.factorized) it_.factors->copy_from(*other.it_.factors);
   progress_ = other.progress_;

@@ -71,7 +71,9 @@ void conclude_unbounded(Iterate& it, Solution& solution) {
     solution.detail = "the problem seems unbounded, but the ray does not hold";
     return;
   }
-  for (int j = 0; j < it.problem.n; ++j) solution.ray.push_back(it.step.x[j] * it.problem.scale[j]);
+  const double noise = 1e-10 * it.simd.largest_magnitude(it.step.x.data(), it.problem.width);
+  for (int j = 0; j < it.problem.n; ++j)
+    solution.ray.push_back(std::abs(it.step.x[j]) > noise ? it.step.x[j] * it.problem.scale[j] : 0);
 }
 
 void conclude_infeasible(Iterate& it, Solution& solution) {

@@ -1,10 +1,31 @@
 
+#include "qp/hessian.hpp"
+
+#include <algorithm>
 #include <cmath>
 
 #include "qp/interior/ldl.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace bw {
+
+std::optional<SparseMatrix> qp::form_hessian(int n, const HessianProduct& product, const Limits& limits) {
+  std::vector<double> unit(n);
+  std::vector<double> column(n);
+  std::vector<Triplet> entries;
+  for (int j = 0; j < n; ++j) {
+    std::ranges::fill(column, 0);
+    unit[j] = 1;
+    if (limits.reached() || !product(unit, column)) return std::nullopt;
+    unit[j] = 0;
+    for (int i = 0; i < n; ++i) {
+      if (column[i] == 0) continue;
+      entries.push_back({i, j, 0.5 * column[i]});
+      entries.push_back({j, i, 0.5 * column[i]});
+    }
+  }
+  return SparseMatrix::from_triplets(n, n, entries);
+}
 
 // Scaled to a unit diagonal, H must have a Cholesky factor after a shift of the size of rounding.
 bool is_convex(const Problem& problem) {
