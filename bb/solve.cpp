@@ -4,6 +4,7 @@
 
 #include "bb/minlp/solve_nonlinear.hpp"
 #include "bb/mip/solve_mip.hpp"
+#include "branchwork/cluster.hpp"
 #include "branchwork/option_table.hpp"
 #include "core/io/tables.hpp"
 
@@ -59,7 +60,10 @@ void print_summary(const Result& result, const Log& log) {
 
 Result solve(const Model& model, const Options& options, const Callbacks& callbacks) {
   validate(options);
-  const Context context{{options.time_limit, callbacks.stop}, {callbacks.log, options.log_level}};
+  if (callbacks.cluster && options.deterministic)
+    throw Error("a deterministic search cannot run on a cluster");
+  const bool logs = !callbacks.cluster || callbacks.cluster->rank() == 0;
+  const Context context{{options.time_limit, callbacks.stop}, {callbacks.log, logs ? options.log_level : 0}};
   print_model(model, context.log);
   print_options(options, context.log);
 

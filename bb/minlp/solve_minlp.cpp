@@ -75,8 +75,9 @@ class Search {
   Result solve() {
     const nlp::SqpSolution root = solve_root();
     mip::MipOutcome outcome;
+    // Ranks reach a limit at different moments, so they must meet in the tree to agree on it.
     if (root.status == Status::derivative_error || root.status == Status::infeasible ||
-        context_.limits.reached()) {
+        (context_.limits.reached() && callbacks_.cluster == nullptr)) {
       outcome.status = context_.limits.reached().value_or(root.status);
       outcome.detail = root.detail;
     } else if (suits_outer_approximation(root)) {

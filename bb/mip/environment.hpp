@@ -8,14 +8,17 @@
 
 namespace bw::mip {
 
+class Persistence;
+
 // One run of branch and cut. The callbacks and the log take their own lock.
 struct Run {
   const MipTask& task;
   const Options& options;
   const Callbacks& callbacks;
   const Context& context;
-  int threads = 1;  // For the tasks of the root phase.
-  int nesting = 0;  // How many searches this one serves as a heuristic or a block.
+  int threads = 1;                     // For the tasks of the root phase.
+  int nesting = 0;                     // How many searches this one serves as a heuristic or a block.
+  Persistence* persistence = nullptr;  // Set if there are checkpoints or other ranks.
 };
 
 // The objective takes only the values offset + k · step; a step of 0 says nothing.

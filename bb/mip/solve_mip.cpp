@@ -2,8 +2,8 @@
 
 #include <mutex>
 
-#include "bb/mip/branch_and_cut.hpp"
 #include "bb/mip/formulation/user_constraints.hpp"
+#include "bb/mip/persistence.hpp"
 #include "branchwork/threads.hpp"
 
 namespace bw::mip {
@@ -50,7 +50,8 @@ MipOutcome solve_mip(const MipTask& task, const Options& options, const Callback
                      const Context& context) {
   std::mutex mutex;
   const Callbacks guarded = one_at_a_time(callbacks, mutex);
-  const Context guarded_context{context.limits, {guarded.log, options.log_level}};
+  const Context guarded_context{
+      context.limits, {context.log.shows(LogLevel::progress) ? guarded.log : LogSink(), options.log_level}};
   const Options used = options.pool_size > 1 ? for_enumeration(options) : options;
   std::optional<MipTask> with_user;
   if (auto hidden = make_user_constraints(guarded, task.model_variables))
@@ -58,7 +59,7 @@ MipOutcome solve_mip(const MipTask& task, const Options& options, const Callback
 
   MipOutcome outcome;
   with_threads(options.threads, [&](int usable) {
-    outcome = branch_and_cut({with_user ? *with_user : task, used, guarded, guarded_context, usable});
+    outcome = Persistence::run({with_user ? *with_user : task, used, guarded, guarded_context, usable});
   });
   if (!task.exact) claim_only_local(outcome);
   if (outcome.status == Status::unbounded) outcome.bound = -infinity;

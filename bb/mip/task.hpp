@@ -34,8 +34,9 @@ struct MipTask {
   std::vector<double> priority = {};  // May be shorter than n.
   std::vector<double> witness = {};   // A known optimum that no step may lose, or empty.
 
-  int model_variables = 0;  // The first so many variables are the user's.
-  double sign = 1;          // The user's objective is sign times the problem's.
+  int model_variables = 0;        // The first so many variables are the user's.
+  double sign = 1;                // The user's objective is sign times the problem's.
+  const Model* source = nullptr;  // What a checkpoint must belong to.
 };
 
 struct MipOutcome {

@@ -100,5 +100,5 @@ void Checkpoints::resume() {
 
 std::string bw::read_checkpoint_context(const std::string& path, std::string_view fingerprint) {
   const std::string bytes = io::read_stored(path);
-  return tree::open(path, bytes, tree::hash_bytes(fingerprint)).take<std::string>();
+  return tree::open(path, bytes, hash_bytes(fingerprint)).take<std::string>();
 }

@@ -11,11 +11,6 @@ void expect_end(const ByteReader& in) {
 
 }  // namespace
 
-std::uint64_t hash_bytes(std::string_view bytes, std::uint64_t hash) {
-  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
-  return hash;
-}
-
 std::uint64_t fingerprint_of(detail::Tree& tree) {
   ByteWriter out;
   tree.fingerprint(out);

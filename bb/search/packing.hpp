@@ -5,12 +5,9 @@
 
 #include "bb/search/incumbents.hpp"
 #include "bb/search/open_node.hpp"
+#include "core/model_digest.hpp"
 
 namespace bw::tree {
-
-// FNV-1a, which can go on from an earlier hash.
-inline constexpr std::uint64_t empty_hash = 0xcbf29ce484222325;
-std::uint64_t hash_bytes(std::string_view bytes, std::uint64_t hash = empty_hash);
 
 std::uint64_t fingerprint_of(detail::Tree& tree);
 

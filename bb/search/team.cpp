@@ -1,5 +1,6 @@
 #include "bb/search/team.hpp"
 
+#include <span>
 #include <utility>
 
 namespace bw::tree {
@@ -30,7 +31,10 @@ Unresolved Team::unresolved() const {
 std::vector<OpenNode*> Team::nodes_to_save() {
   std::vector<OpenNode*> nodes = exchange_;
   for (const auto& worker : workers_) {
+    const std::size_t first = nodes.size();
     for (std::size_t k = 0; k < worker->pool().size(); ++k) nodes.push_back(worker->pool()[k]);
+    // Nodes parked at about the same time are relatives, and share most when they are in one batch.
+    std::ranges::sort(std::span(nodes).subspan(first, worker->pool().parked()), {}, &OpenNode::sequence);
     nodes.insert(nodes.end(), worker->set_aside().begin(), worker->set_aside().end());
   }
   return nodes;

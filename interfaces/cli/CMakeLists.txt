@@ -7,3 +7,7 @@ target_compile_definitions(branchwork_cli PRIVATE BRANCHWORK_VERSION="${PROJECT_
 target_link_libraries(branchwork_cli PRIVATE branchwork CLI11::CLI11 fmt::fmt TBB::tbb Threads::Threads)
 # Parsing flags takes no time to run, but long to optimise.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+if(TARGET branchwork_mpi)
+  target_link_libraries(branchwork_cli PRIVATE branchwork_mpi)
+  target_compile_definitions(branchwork_cli PRIVATE BRANCHWORK_HAS_MPI)
+endif()

@@ -44,7 +44,7 @@ double cgroup_quota() {
 sigset_t handled_signals() {
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int signal : {SIGINT, SIGTERM}) sigaddset(&signals, signal);
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&signals, signal);
   return signals;
 }
 
@@ -77,7 +77,11 @@ Signals::~Signals() {
 void Signals::listen() {
   const sigset_t signals = handled_signals();
   for (int signal = 0; sigwait(&signals, &signal) == 0 && !closing_;) {
-    if (!stop_.request_stop() && signal == SIGINT) std::_Exit(128 + SIGINT);
+    if (signal == SIGUSR1) {
+      checkpoint_request_ = true;
+    } else if (!stop_.request_stop() && signal == SIGINT) {
+      std::_Exit(128 + SIGINT);
+    }
   }
 }
 

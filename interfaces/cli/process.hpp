@@ -24,18 +24,21 @@ class ThreadAllowance {
   tbb::global_control control_;
 };
 
-// Turns SIGINT and SIGTERM into a stop request; a second SIGINT ends the process at once.
+// Turns SIGINT and SIGTERM into a stop request; a second SIGINT ends the process at once. SIGUSR1
+// asks for a checkpoint.
 // Make it before any other thread starts, so that all inherit its signal mask.
 class Signals {
  public:
   Signals();
   ~Signals();
   std::stop_token stop_token() const { return stop_.get_token(); }
+  std::atomic<bool>* checkpoint_request() { return &checkpoint_request_; }
 
  private:
   void listen();
 
   std::stop_source stop_;
+  std::atomic<bool> checkpoint_request_ = false;
   std::atomic<bool> closing_ = false;
   std::thread listener_;
 };

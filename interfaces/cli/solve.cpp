@@ -9,15 +9,17 @@
 #include "branchwork/read_model.hpp"
 #include "commands.hpp"
 #include "process.hpp"
+#include "ranks.hpp"
 
 namespace bw::cli {
 namespace {
 
 struct Request {
-  std::string model, start, priorities, json, solution;
+  std::string model = {}, start = {}, priorities = {}, json = {}, solution = {};
   bool quiet = false;
-  Analysis analysis;
-  Options options;
+  bool mpi = false;
+  Analysis analysis = {};
+  Options options = {};
 };
 
 bool parse(Words words, Request& request) {
@@ -28,6 +30,7 @@ bool parse(Words words, Request& request) {
   arguments.add("--json", request.json, "Write the result as JSON; - is standard output.");
   arguments.add("--solution", request.solution, "Write the best point; - is standard output.");
   arguments.add("--quiet", request.quiet, "Print no log and no warnings.");
+  arguments.add("--mpi", request.mpi, "Share the tree among the ranks of an MPI job.");
   request.analysis.add_flags(arguments);
   arguments.add_options(request.options);
   return arguments.parse(words);
@@ -74,13 +77,23 @@ bool write_files(const Request& request, const Model& model, const Result& resul
 int solve_command(Words words) {
   Request request;
   if (!parse(words, request)) return 0;
+  // Ctrl-C while a file is being read should end the process, but MPI's own threads must inherit the mask.
+  std::optional<Signals> signals;
+  if (request.mpi) signals.emplace();
+  const Ranks ranks(request.mpi);
+  if (!ranks.leads())
+    request = {.model = request.model,
+               .start = request.start,
+               .priorities = request.priorities,
+               .quiet = true,
+               .options = request.options};
   for (const std::string& path : {request.json, request.solution, request.options.checkpoint}) {
-    if (!path.empty()) check_writable(path);
+    if (!path.empty() && ranks.leads()) check_writable(path);
   }
   request.analysis.check_files();
   const Model model = load(request);
 
-  const Signals signals;
+  if (!signals) signals.emplace();
   const ThreadAllowance allowance(request.options);
   const LogSink print = line_printer(request.json == "-" || request.solution == "-" ||
                                              request.analysis.writes_to_standard_output()
@@ -88,7 +101,9 @@ int solve_command(Words words) {
                                          : stdout);
   Callbacks callbacks;
   if (!request.quiet) callbacks.log = print;
-  callbacks.stop = signals.stop_token();
+  callbacks.stop = signals->stop_token();
+  callbacks.checkpoint_request = signals->checkpoint_request();
+  callbacks.cluster = ranks.cluster();
   const Result result = request.analysis.solve(model, request.options, callbacks, print);
 
   const bool written = write_files(request, model, result);

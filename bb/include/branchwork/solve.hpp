@@ -1,6 +1,7 @@
 // Solving a model: the one call that picks the solver.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <optional>
 #include <span>
@@ -12,6 +13,8 @@
 #include "branchwork/result.hpp"
 
 namespace bw {
+
+class Cluster;
 
 /// A point over the model's variables, and its objective. The span lives until the callback returns.
 struct PointView {
@@ -63,6 +66,12 @@ struct Callbacks {
   /// Picks one of the fractional variables to branch on, or none to leave the choice to the solver.
   std::function<std::optional<Variable>(std::span<const double> point, std::span<const Variable> fractional)>
       branching_rule = {};
+
+  /// Any thread may set it to have the `checkpoint` file written soon; the search clears it.
+  std::atomic<bool>* checkpoint_request = nullptr;
+  /// Shares the tree among ranks (branchwork/mpi.hpp). All must call solve with the same model and
+  /// options, and all get the result; only rank 0 logs, and calls on_root and on_incumbent.
+  Cluster* cluster = nullptr;
 };
 
 /// Solves an LP, QP, NLP or one with integers, and checks the answer against `model`. Throws Error for

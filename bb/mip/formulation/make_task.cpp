@@ -152,6 +152,7 @@ bool has_disjunctions(const Model& model) {
 
 MipTask make_task(const Model& model, const Options& options) {
   MipTask task{to_problem(model, options.infinite_bound)};
+  task.source = &model;
   task.model_variables = task.problem.variables();
   task.sign = model.sense() == Sense::maximize ? -1 : 1;
   for (const Column& column : model.variables()) {

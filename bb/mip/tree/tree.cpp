@@ -1,3 +1,4 @@
+#include "bb/mip/persistence.hpp"
 #include "bb/mip/root/root_incumbent.hpp"
 #include "bb/mip/tolerances.hpp"
 #include "bb/mip/tree/tree_problem.hpp"
@@ -7,12 +8,14 @@ namespace bw::mip {
 
 void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
                  MipOutcome& outcome) {
+  SearchSetup<TreeProblem> setup;
+  if (run.persistence) run.persistence->enter_tree(model, outcome, setup);
   TreeProblem problem(run, model, std::move(hints));
   const ObjectiveLattice& lattice = problem.environment().lattice;
 
   Options options = run.options;
   if (options.solution_limit != unlimited) options.solution_limit -= solutions;
-  SearchSetup<TreeProblem> setup;
+  options.log_level = std::min(options.log_level, 2);  // The problem lists its own nodes.
   setup.log = run.callbacks.log;
   setup.stop = run.callbacks.stop;
   if (model.bound > -infinity) setup.bound = model.bound;
@@ -32,6 +35,7 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   SearchResult<std::vector<double>> result = search(problem, options, std::move(setup));
 
   outcome.status = result.status;
+  outcome.detail = result.checkpoint_failure;
   outcome.solution = std::move(result.solution);
   outcome.objective = result.objective;
   outcome.bound = std::min(result.objective, lattice.round_up(result.bound));

@@ -130,7 +130,7 @@ class Rank {
     return any;
   }
 
-  void read_search_mail(const Post::Letter& letter, ByteReader in) {
+  void read_search_mail(const Post::Letter& letter, ByteReader& in) {
     if (letter.tag == Tag::request) return stealing_.answer(letter.from, in);
     if (letter.tag == Tag::reply) return stealing_.accept(letter.from, in);
     const auto finder = in.take<int>();

@@ -43,7 +43,7 @@ int Stealing::choose_victim() {
   return bounds_heard_[second] < bounds_heard_[first] ? second : first;
 }
 
-void Stealing::answer(int thief, ByteReader request) {
+void Stealing::answer(int thief, ByteReader& request) {
   const auto idle = request.take<bool>();
   bounds_heard_[thief] = request.take<double>();
   const std::vector<OpenNode*> nodes = scheduler_.donate(idle, bounds_heard_[thief]);
@@ -54,7 +54,7 @@ void Stealing::answer(int thief, ByteReader request) {
   }
 }
 
-void Stealing::accept(int victim, ByteReader reply) {
+void Stealing::accept(int victim, ByteReader& reply) {
   waiting_ = false;
   last_reply_ = ledger_.seconds();
   bounds_heard_[victim] = reply.take<double>();

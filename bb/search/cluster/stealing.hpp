@@ -14,8 +14,8 @@ class Stealing {
   Stealing(Post& post, SharingScheduler& scheduler, Team& team, Ledger& ledger);
 
   void ask_if_due(bool idle);
-  void answer(int thief, ByteReader request);
-  void accept(int victim, ByteReader reply);
+  void answer(int thief, ByteReader& request);
+  void accept(int victim, ByteReader& reply);
 
   // The lowest bound given away in this wave or the last, which no rank may be counting yet.
   double take_bound_in_flight();

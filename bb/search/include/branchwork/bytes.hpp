@@ -2,6 +2,7 @@
 // which is the same on x86-64 and AArch64. An object belongs to one thread at a time.
 #pragma once
 
+#include <any>
 #include <cstring>
 #include <string>
 #include <type_traits>
@@ -15,8 +16,22 @@ namespace bw {
 template <class T>
 concept PlainData = std::is_trivially_copyable_v<T> && !std::is_pointer_v<T>;
 
+/// The base of a writer and of a reader.
+class ByteStream {
+ public:
+  /// An object of the caller's that lasts as long as this stream. Nodes are saved and loaded in batches,
+  /// a stream each, so it can number the parts that nodes share. One stream has one type of memo.
+  template <class Memo>
+  Memo& memo() {
+    return memo_.has_value() ? std::any_cast<Memo&>(memo_) : memo_.emplace<Memo>();
+  }
+
+ private:
+  std::any memo_;
+};
+
 /// Takes plain data, strings, and vectors of any of the three.
-class ByteWriter {
+class ByteWriter : public ByteStream {
  public:
   template <class... Values>
   void write(const Values&... values) {
@@ -44,7 +59,7 @@ class ByteWriter {
 };
 
 /// Gives back what a ByteWriter took, in the same order. Throws Error if the bytes run out.
-class ByteReader {
+class ByteReader : public ByteStream {
  public:
   /// The bytes must outlive the reader.
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}

@@ -1,0 +1,184 @@
+#include "bb/mip/persistence.hpp"
+
+#include <array>
+#include <utility>
+
+#include "bb/mip/branch_and_cut.hpp"
+#include "bb/mip/tree/tree.hpp"
+#include "bb/search/cluster/post.hpp"
+#include "branchwork/search.hpp"
+#include "core/model_digest.hpp"
+
+namespace bw::mip {
+namespace {
+
+constexpr std::uint32_t context_version = 1;
+
+// What the root phase came to: a tree to search, or else the end of the run.
+struct RootRecord {
+  MipOutcome outcome;
+  std::optional<TreeModel> model;
+};
+
+// Options that change these change what a saved tree means.
+auto formulation_of(const Run& run) {
+  return std::array{
+      run.task.problem.variables(), run.task.problem.rows(), static_cast<int>(run.task.hidden.size()),
+      static_cast<int>(run.task.make_relaxation != nullptr), static_cast<int>(run.options.pool_size > 1)};
+}
+
+// Shows `transfer` the fields that are stored as they are, for writing and for reading alike.
+void plain_fields(auto& model, auto transfer) {
+  auto& problem = model.problem;
+  for (auto* matrix : {&problem.a, &problem.hessian})
+    transfer(matrix->rows, matrix->start, matrix->index, matrix->value);
+  transfer(problem.cost, problem.offset, problem.lower, problem.upper, problem.integer);
+  transfer(model.switches, model.states, model.bound, model.separates_in_tree);
+}
+
+std::string pack(const Run& run, const MipOutcome& outcome, const TreeModel* model) {
+  ByteWriter out;
+  out.write(context_version, formulation_of(run), outcome.status, outcome.detail, outcome.objective,
+            outcome.bound, outcome.nodes, outcome.iterations, outcome.solution.has_value());
+  if (outcome.solution) out.write(*outcome.solution);
+  if (model == nullptr) return std::move(out).bytes();
+  plain_fields(*model, [&](const auto&... fields) { out.write(fields...); });
+  out.write(std::uint64_t{model->postsolves.size()}, std::uint64_t{model->cuts.size()});
+  for (const Postsolve& postsolve : model->postsolves) out.write(postsolve.serialize());
+  for (const Cut& cut : model->cuts) out.write(cut.index, cut.value, cut.limit);
+  return std::move(out).bytes();
+}
+
+RootRecord unpack(const Run& run, std::string_view bytes, const std::string& source) {
+  ByteReader in(bytes);
+  if (in.take<std::uint32_t>() != context_version)
+    throw Error(source + ": the saved model has an unknown version");
+  if (in.take<decltype(formulation_of(run))>() != formulation_of(run)) {
+    throw Error(source +
+                ": the model was formulated with other options or callbacks; keep those of the first run");
+  }
+  RootRecord record;
+  MipOutcome& outcome = record.outcome;
+  in.read(outcome.status, outcome.detail, outcome.objective, outcome.bound, outcome.nodes,
+          outcome.iterations);
+  if (in.take<bool>()) in.read(outcome.solution.emplace());
+  if (in.empty()) return record;
+  TreeModel& model = record.model.emplace();
+  plain_fields(model, [&](auto&... fields) { in.read(fields...); });
+  auto postsolves = in.take<std::uint64_t>();
+  auto cuts = in.take<std::uint64_t>();
+  for (; postsolves > 0; --postsolves)
+    model.postsolves.push_back(Postsolve::deserialize(in.take<std::string_view>()));
+  for (; cuts > 0; --cuts) {
+    Cut& cut = model.cuts.emplace_back();
+    in.read(cut.index, cut.value, cut.limit);
+  }
+  return record;
+}
+
+// A search of nothing, whose checkpoint carries only a context.
+struct NoTree {
+  using Node = bool;
+  using Solution = bool;
+  Node root() const { return false; }
+  void expand(Node, Expansion<NoTree>&) const {}
+  void fingerprint(ByteWriter& out) const { out.write(model); }
+  void save_node(Node, ByteWriter&) const {}
+  Node load_node(ByteReader&) const { return false; }
+  void save_solution(Solution, ByteWriter&) const {}
+  Solution load_solution(ByteReader&) const { return false; }
+
+  std::uint64_t model;
+};
+
+}  // namespace
+
+MipOutcome Persistence::run(const Run& run) {
+  Cluster* cluster = run.callbacks.cluster;
+  if (cluster == nullptr && run.options.checkpoint.empty() && run.options.resume.empty())
+    return branch_and_cut(run);
+  Persistence persistence(run);
+  if (cluster != nullptr && cluster->rank() > 0) return persistence.follow();
+  try {
+    return persistence.lead();
+  } catch (const std::exception& error) {
+    persistence.tell_followers({}, fmt::format("rank 0: {}", error.what()));
+    throw;
+  }
+}
+
+Persistence::Persistence(const Run& run)
+    : run_(run),
+      cluster_(run.callbacks.cluster),
+      fingerprint_(run.task.source ? digest(*run.task.source) : 0) {
+  run_.persistence = this;
+}
+
+MipOutcome Persistence::lead() {
+  const std::string& path = run_.options.resume;
+  if (path.empty()) return solve_from_root(std::nullopt);
+  ByteWriter identity;
+  identity.write(fingerprint_);
+  RootRecord record = unpack(run_, read_checkpoint_context(path, identity.bytes()), path);
+  if (record.model) return search_from(*record.model, std::move(record.outcome));
+  run_.context.log.print(LogLevel::progress, "{} was written before the tree began, so the root starts anew",
+                         path);
+  return solve_from_root(record.outcome.solution);
+}
+
+MipOutcome Persistence::follow() {
+  const std::string message = tree::broadcast(*cluster_, {});
+  ByteReader in(message);
+  if (const auto failure = in.take<std::string>(); !failure.empty()) throw Error(failure);
+  if (in.take<std::uint64_t>() != fingerprint_) throw Error("the ranks were given different models");
+  RootRecord record = unpack(run_, in.take<std::string_view>(), "rank 0");
+  return record.model ? search_from(*record.model, std::move(record.outcome)) : record.outcome;
+}
+
+MipOutcome Persistence::solve_from_root(const std::optional<std::vector<double>>& start) {
+  Options options = run_.options;
+  options.resume.clear();
+  std::optional<MipTask> started;
+  if (start) started.emplace(run_.task).start = *start;
+  MipOutcome outcome = branch_and_cut({started ? *started : run_.task, options, run_.callbacks, run_.context,
+                                       run_.threads, run_.nesting, this});
+  if (entered_tree_) return outcome;
+  tell_followers(pack(run_, outcome, nullptr));
+  if (!options.checkpoint.empty()) save_without_tree(outcome);
+  return outcome;
+}
+
+MipOutcome Persistence::search_from(const TreeModel& model, MipOutcome so_far) {
+  so_far.iterations = 0;  // The checkpoint, or rank 0, counts them.
+  search_tree(run_, model, {}, 0, so_far);
+  return so_far;
+}
+
+void Persistence::enter_tree(const TreeModel& model, const MipOutcome& so_far, SearchControls& controls) {
+  entered_tree_ = true;
+  controls.cluster = cluster_;
+  controls.checkpoint_request = run_.callbacks.checkpoint_request;
+  if (cluster_ != nullptr && cluster_->rank() > 0) return;
+  controls.context = pack(run_, so_far, &model);
+  tell_followers(controls.context);
+}
+
+void Persistence::save_without_tree(MipOutcome& outcome) const {
+  SearchSetup<NoTree> setup;
+  setup.context = pack(run_, outcome, nullptr);
+  const std::string& path = run_.options.checkpoint;
+  const std::string failure =
+      search(NoTree{fingerprint_}, {.threads = 1, .checkpoint = path}, setup).checkpoint_failure;
+  if (!failure.empty()) outcome.detail = failure;
+  run_.context.log.print(LogLevel::progress, "Checkpoint {}",
+                         failure.empty() ? "written to " + path : "failed: " + failure);
+}
+
+void Persistence::tell_followers(std::string_view context, std::string_view failure) {
+  if (cluster_ == nullptr || std::exchange(followers_told_, true)) return;
+  ByteWriter out;
+  out.write(failure, fingerprint_, context);
+  tree::broadcast(*cluster_, std::move(out).bytes());
+}
+
+}  // namespace bw::mip
