@@ -9,6 +9,10 @@ namespace {
 
 constexpr int lookahead = 8;
 constexpr int most_trials = 100;
+constexpr int reliable_after = 4;
+// Strong branching may take this much work, and then this share of all other work.
+constexpr double free_work = 1e8;
+constexpr double work_share = 0.5;
 
 class Reliability final : public BranchingRule {
  public:
@@ -58,9 +62,9 @@ class Reliability final : public BranchingRule {
   // Fewer as strong branching takes over the work.
   int observations_needed(const Subproblem& node) const {
     const auto spent = static_cast<double>(work_);
-    const double allowance =
-        0.5 * (static_cast<double>(node.work()) - spent) + (node.environment.nesting == 0 ? 3e8 : 0);
-    const int most = node.environment.nesting == 0 ? 6 : 1;
+    const double allowance = work_share * (static_cast<double>(node.work()) - spent) +
+                             (node.environment.nesting == 0 ? free_work : 0);
+    const int most = node.environment.nesting == 0 ? reliable_after : 1;
     if (spent > 2 * allowance) return 0;
     return spent > allowance ? 1 : most;
   }

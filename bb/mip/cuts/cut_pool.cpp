@@ -9,8 +9,10 @@ namespace bw::mip {
 namespace {
 
 constexpr double least_efficacy = 1e-5;
-constexpr double largest_cosine = 0.7;
+
 constexpr int oldest = 30;
+constexpr double largest_cosine = 0.7;
+constexpr double least_share_of_best = 0.02;
 
 }  // namespace
 
@@ -59,7 +61,7 @@ std::vector<const Cut*> CutPool::select(std::span<const double> x, int most) {
   std::vector<Entry*> chosen;
   std::vector<const Cut*> result;
   for (const auto& [score, entry] : violated) {
-    if (std::ssize(chosen) >= most || score < 0.02 * violated.front().first) break;
+    if (std::ssize(chosen) >= most || score < least_share_of_best * violated.front().first) break;
     if (is_parallel_to_any(*entry, chosen)) continue;
     entry->age = 0;
     chosen.push_back(entry);

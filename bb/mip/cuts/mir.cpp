@@ -1,6 +1,8 @@
 // Mixed-integer rounding cuts from aggregated rows (Marchand and Wolsey). From each tight row, other
 // rows are added to eliminate the continuous variable that lies farthest from its bounds.
-#include "bb/mip/cuts/base_row.hpp"
+#include <array>
+
+#include "bb/mip/cuts/path_mixing.hpp"
 #include "bb/mip/tolerances.hpp"
 #include "core/numerics.hpp"
 
@@ -17,21 +19,37 @@ class MirSeparator final : public Separator {
     for (int step = 0; step < input.rows() && !output.is_spent(); ++step) {
       const int start = (first + step) % input.rows();
       if (!is_tight(input, start)) continue;
-      equation.clear();
-      output.work += equation.add_row(start, 1);
-      used_.assign(1, start);
-      do {
-        const bool from_above = offer_rounding(equation, 1, row, input, output);
-        if (offer_rounding(equation, -1, row, input, output) || from_above) break;
-      } while (used_.size() < longest_path && start < input.model_rows && eliminate(input, equation, output));
+      follow_path(start, equation, row, input, output);
     }
   }
 
  private:
-  static constexpr std::size_t longest_path = 7;
+  static constexpr std::size_t longest_path = 20;
+  static constexpr int most_cuts_per_path = 6;
+  // A flow at its variable bound comes last, but eliminating it still merges two nodes of a network.
+  static constexpr double tight_flow_weight = 1e-3;
 
   static bool is_tight(const SeparationInput& input, int i) {
     return input.slack(input.n + i) <= 10 * proof_margin;
+  }
+
+  void follow_path(int start, RowCombination& equation, BaseRow& row, const SeparationInput& input,
+                   SeparationOutput& output) {
+    equation.clear();
+    output.work += equation.add_row(start, 1);
+    used_.assign(1, start);
+    std::ranges::for_each(mixings_, &PathMixing::clear);
+    int cuts = 0;
+    do {
+      for (const int side : {0, 1}) {
+        output.work += 100 + 25 * std::ssize(equation.indices());
+        if (!row.build(equation, side == 0 ? 1 : -1)) continue;
+        mixings_[side].add(row);
+        if (round_mixed_integer(row, output.work) && output.offer(row.to_cut(), input)) ++cuts;
+      }
+    } while (cuts < most_cuts_per_path && used_.size() < longest_path && start < input.model_rows &&
+             eliminate(input, equation, output));
+    for (const PathMixing& mixing : mixings_) mixing.offer(row, input, output);
   }
 
   void measure_distances(const SeparationInput& input) {
@@ -41,7 +59,9 @@ class MirSeparator final : public Separator {
       distance_[j] = input.slack(j);
       for (const int side : {lower_side(j), upper_side(j)}) {
         const VariableBound* bound = input.nearest_bound[side];
-        if (bound) distance_[j] = std::min(distance_[j], std::abs(input.x[j] - bound->at(input.x)));
+        if (bound)
+          distance_[j] = std::min(
+              distance_[j], std::abs(input.x[j] - bound->at(input.x)) + tight_flow_weight * input.slack(j));
       }
     }
   }
@@ -57,6 +77,10 @@ class MirSeparator final : public Separator {
       const bool equation = input.lower[input.n + i] == input.upper[input.n + i];
       const double tie_break =
           (equation ? 1e-9 : 1e-8) * (1 + random_.uniform()) * std::sqrt(input.row_indices(i).size());
+      const std::span<const int> members = input.row_indices(i);
+      // A variable bound is left to substitution.
+      if (members.size() == 2 && !equation && (input.integer[members[0]] || input.integer[members[1]]))
+        continue;
       const double cost = input.slack(input.n + i) / std::abs(a.value[k]) + tie_break;
       if (cost >= least_cost) continue;
       least_cost = cost;
@@ -89,6 +113,7 @@ class MirSeparator final : public Separator {
   std::vector<double> distance_;
   std::vector<int> used_;
   std::vector<int> candidates_;
+  std::array<PathMixing, 2> mixings_;  // One for each sign of the equation.
   Random random_;
 };
 

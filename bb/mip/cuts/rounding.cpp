@@ -7,6 +7,7 @@ namespace {
 
 // Outside these the rounding magnifies errors too much.
 constexpr double least_fraction = 0.01;
+constexpr double least_complement = 1e-4;
 constexpr double largest_quotient = 1e7;
 constexpr std::size_t most_divisors = 8;
 
@@ -25,8 +26,11 @@ class Rounder {
     }
     // Terms away from their bound decide the violation; the others only add to the norm.
     const auto rest =
-        std::ranges::stable_partition(row.integers, [](const auto& term) { return term.value > negligible; });
+        std::ranges::partition(row.integers, [](const auto& term) { return term.value > negligible; });
     inside_ = std::span(row.integers.begin(), rest.begin());
+    head_ = std::span(row.integers).first(std::min(row.integers.size(), inside_.size() + 50));
+    for (const BaseRow::Term& term : std::span(row.integers).subspan(head_.size()))
+      tail_norm_ += term.coefficient * term.coefficient;
   }
 
   bool run() {
@@ -64,7 +68,9 @@ class Rounder {
   bool consider(double divisor) {
     const double quotient = row_.limit / divisor;
     const double f = fraction(quotient);
-    if (f < least_fraction || f > 1 - least_fraction || std::abs(quotient) > largest_quotient) return false;
+    // 1/(1 − f) magnifies the rounding error of the quotient. Big-M rows need it to get large all the same.
+    if (f < least_fraction || 1 - f < std::max(least_complement, std::abs(quotient) / largest_quotient))
+      return false;
     const double weight = 1 / (divisor * (1 - f));
     double violation = weight * continuous_activity_ - std::floor(quotient);
     for (const BaseRow::Term& term : inside_)
@@ -72,12 +78,12 @@ class Rounder {
     work_ += 20 + 6 * std::ssize(inside_);
     if (violation <= proof_margin) return false;
 
-    double norm = weight * weight * continuous_norm_;
-    for (const BaseRow::Term& term : row_.integers) {
+    double norm = weight * weight * continuous_norm_ + tail_norm_ / (divisor * divisor);
+    for (const BaseRow::Term& term : head_) {
       const double a = rounded_coefficient(term.coefficient / divisor, f);
       norm += a * a;
     }
-    work_ += 6 * std::ssize(row_.integers);
+    work_ += 6 * std::ssize(head_);
     const double efficacy = violation / std::sqrt(std::max(norm, negligible));
     if (efficacy <= best_efficacy_ * (1 + 1e-6)) return false;
     best_efficacy_ = efficacy;
@@ -97,6 +103,8 @@ class Rounder {
   BaseRow& row_;
   std::int64_t& work_;
   std::span<BaseRow::Term> inside_;
+  std::span<BaseRow::Term> head_;  // In the norm, the terms after these count as if they were not rounded.
+  double tail_norm_ = 0;
   double continuous_activity_ = 0;
   double continuous_norm_ = 0;
   double best_divisor_ = 0;

@@ -122,7 +122,7 @@ SeparationInput::SeparationInput(const Domain& domain, const Implications& impli
 }
 
 bool SeparationOutput::offer(Cut cut, const SeparationInput& input) {
-  work += 100 + 40 * cut.size();
+  work += 200 + 80 * cut.size();
   if (!(cut.violation(input.x) > proof_margin) || !drop_small_terms(cut, input)) return false;
   if (cut.size() > 300 + input.n / 5) return false;
   tighten_coefficients(cut, input);

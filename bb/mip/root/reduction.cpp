@@ -38,7 +38,8 @@ bool presolve_model(const Run& run, TreeModel& model, MipOutcome& totals) {
   Presolved reduced =
       presolve(model.problem, run.options, {.integers = true, .keep = keep, .debug_point = model.witness},
                run.context.limits);
-  totals.work += 200 * static_cast<std::int64_t>(model.problem.a.nonzeros() + model.problem.variables());
+  totals.work +=
+      200'000 + 500 * static_cast<std::int64_t>(model.problem.a.nonzeros() + model.problem.variables());
   for (const TechniqueStatistics& entry : reduced.statistics) merge_statistics(entry, totals.statistics);
   if (reduced.verdict) return false;
 

@@ -10,9 +10,16 @@ namespace bw::mip {
 namespace {
 
 constexpr double restart_share = 0.2;
-constexpr int most_cut_rounds = 60;
+constexpr int most_cut_rounds = 100;
 constexpr int most_hidden_rounds = 300;
-constexpr int stalling_rounds = 3;
+constexpr int oldest_slack_cut = 2;
+// A round makes progress if it adds this share of what cuts have gained so far, or twice this share of the
+// gap.
+constexpr double progress_share = 0.008;
+constexpr int stalling_rounds = 4;
+// Degenerate relaxations may need several rounds before the bound moves at all.
+constexpr int first_stalling_rounds = 6;
+constexpr double share_for_dense_cuts = 0.15;
 
 }  // namespace
 
@@ -114,6 +121,13 @@ bool Root::solve_first_relaxation() {
   }
   if (options.rounding && options.heuristic_effort > 0)
     run_heuristic(*make_rounding(), Technique::rounding, node_, 100'000'000);
+  if (!reoptimise()) return false;
+  // With far more variables than rows, a good solution fixes most of them and spares the cuts their work.
+  const bool is_wide = model_.problem.variables() > 5 * model_.problem.rows() + 500;
+  if (!is_wide || options.heuristic_effort == 0 || !options.rens || environment_.nesting > 0 ||
+      fractionals_.empty() || wants_restart())
+    return true;
+  run_heuristic(*make_rens(), Technique::rens, node_, 100'000'000 + 3 * node_.work());
   return reoptimise();
 }
 
@@ -155,13 +169,14 @@ bool Root::cut_round(int round) {
                          problem.rows() + node_.relaxation.cuts().size() > 0 &&
                          round < most_cut_rounds * environment_.options.cut_effort;
   if (separates)
-    cutter_.generate(node_, 2'000'000 + 200 * static_cast<std::int64_t>(problem.a.nonzeros()), is_large());
+    cutter_.generate(node_, 500'000 + 150 * static_cast<std::int64_t>(problem.a.nonzeros()), is_large());
   const std::vector<double> x(node_.relaxation.x().begin(), node_.relaxation.x().end());
   const bool from_pool = cutter_.add_from_pool(node_, x, 200 + problem.rows() / 4);
   return cutter_.add_from_hidden(node_, x, fractionals_.empty()) || from_pool;
 }
 
 bool Root::cut() {
+  if (wants_restart()) return true;
   const double first_bound = node_.relaxation.objective();
   const std::size_t first_fractionals = fractionals_.size();
   const std::int64_t work_before = node_.work();
@@ -169,14 +184,17 @@ bool Root::cut() {
   const bool has_hidden = node_.checker.has_hidden();
   double reference = first_bound;
   int rounds = 0;
-  for (int stalls = 0; stalls < stalling_rounds && rounds < most_hidden_rounds && cut_round(rounds);
+  for (int stalls = 0; stalls < (reference > first_bound ? stalling_rounds : first_stalling_rounds) &&
+                       rounds < most_hidden_rounds && cut_round(rounds);
        ++rounds) {
     if (!reoptimise()) return false;
     node_.relaxation.age_cuts();
-    node_.relaxation.remove_cuts(1);
+    node_.relaxation.remove_cuts(oldest_slack_cut);
     if (!accept(node_.solve(iterations_left()))) return false;
     const double bound = node_.relaxation.objective();
-    const double needed = std::max(0.01 * (bound - first_bound), relative(proof_margin, bound));
+    const double needed =
+        std::max(progress_share * std::min(bound - first_bound, 2 * (node_.cutoff() - bound)),
+                 relative(proof_margin, bound));
     const bool progress =
         bound - reference > needed || fractionals_.size() < first_fractionals / (2 + rounds);
     if (progress) reference = bound;
@@ -186,8 +204,7 @@ bool Root::cut() {
   }
   if (node_.relaxation.cuts().empty()) return true;
 
-  const double gain = node_.relaxation.objective() - first_bound;
-  model_.separates_in_tree = gain > relative(proof_margin, first_bound);
+  cut_gain_ = node_.relaxation.objective() - first_bound;
   node_.relaxation.age_cuts();
   node_.relaxation.remove_cuts(0);
   environment_.context.log.print(LogLevel::progress,
@@ -260,12 +277,32 @@ void Root::store() {
     problem.upper[j] = node_.domain.upper(j);
   }
   model_.cuts.clear();
-  for (const Cut* cut : relaxation.cuts()) model_.cuts.push_back(*cut);
   model_.states.clear();
+  model_.separates_in_tree = cuts_pay();
+  if (!keeps_relaxation()) return;
+  for (const Cut* cut : relaxation.cuts()) model_.cuts.push_back(*cut);
   if (is_solved_)
     model_.states.assign(relaxation.solver().states().begin(), relaxation.solver().states().end());
 }
 
-TreeHints Root::hints() { return {node_.relaxation.solver().clone(), std::move(environment_.implications)}; }
+// The denser the cuts are beside the rows, the more of the gap they must close to be worth their cost at
+// every node.
+bool Root::cuts_pay() const {
+  if (!is_solved_ || cut_gain_ <= relative(proof_margin, model_.bound)) return false;
+  double nonzeros = 0;
+  for (const Cut* cut : node_.relaxation.cuts()) nonzeros += cut->size();
+  const double gap = node_.cutoff() - model_.bound;
+  return gap == infinity || cut_gain_ >= share_for_dense_cuts * gap *
+                                             std::min(1.0, nonzeros / (1 + model_.problem.a.nonzeros()));
+}
+
+bool Root::keeps_relaxation() const {
+  return node_.relaxation.cuts().empty() || node_.checker.has_hidden() || cuts_pay();
+}
+
+TreeHints Root::hints() {
+  return {keeps_relaxation() ? node_.relaxation.solver().clone() : nullptr,
+          std::move(environment_.implications)};
+}
 
 }  // namespace bw::mip

@@ -35,6 +35,8 @@ class Root {
   bool within_limits();
   void run_heuristic_tasks(std::span<const Technique> techniques, std::int64_t work_limit);
   void store();
+  bool cuts_pay() const;
+  bool keeps_relaxation() const;
   bool is_large() const { return environment_.threads > 1 && model_.problem.a.nonzeros() > 1000; }
   std::int64_t iterations_left() const;
 
@@ -48,6 +50,7 @@ class Root {
   std::vector<Fractional> fractionals_;
   std::vector<bool> was_fixed_;
   bool is_solved_ = false;  // Whether the relaxation stands at its optimum.
+  double cut_gain_ = 0;
   std::optional<Status> end_;
 };
 

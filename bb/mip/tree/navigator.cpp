@@ -18,8 +18,7 @@ bool Navigator::apply_global_changes() {
 
 bool Navigator::go_to(const Path& path) {
   // A dive is not interrupted for global changes.
-  const bool dives = path && !levels_.empty() && levels_.back().path == path;
-  if (!dives && !apply_global_changes()) return false;
+  if (!is_at(path) && !apply_global_changes()) return false;
 
   missing_.clear();
   const Path* shared = &path;

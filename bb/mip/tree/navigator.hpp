@@ -10,6 +10,7 @@ class Navigator {
  public:
   explicit Navigator(Subproblem& subproblem) : subproblem_(subproblem) {}
 
+  bool is_at(const Path& path) const { return !levels_.empty() && levels_.back().path == path; }
   // Puts the domain at the end of `path`. False if no better solution lies there.
   bool go_to(const Path& path);
   // The domain now stands at `path`, one step below where go_to left it.

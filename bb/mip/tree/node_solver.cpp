@@ -6,6 +6,7 @@ namespace bw::mip {
 namespace {
 
 constexpr int oldest_cut = 10;
+constexpr double separation_share = 0.05;
 
 }  // namespace
 
@@ -81,6 +82,7 @@ bool NodeSolver::enter(const Node& node) {
   fix_from_root_multipliers();
   changes_.clear();
   if (node.branch.side >= 0) changes_.push_back(node.branch);
+
   bool feasible = navigator_.go_to(node.path);
   if (feasible) {
     const int position = subproblem_.domain.position();
@@ -151,10 +153,10 @@ NodeSolver::Next NodeSolver::tighten_by_multipliers() {
   return Next::proceed;
 }
 
-// Cuts from the pool and the separators get a share of the work that follows what they have gained.
+// Cuts are sought at the start of a dive, within a share of the work.
 bool NodeSolver::worth_separating() const {
   return environment_.model.separates_in_tree && jumped_ && environment_.nesting == 0 &&
-         static_cast<double>(separation_work_) < separation_share_ * static_cast<double>(subproblem_.work());
+         static_cast<double>(separation_work_) < separation_share * static_cast<double>(subproblem_.work());
 }
 
 NodeSolver::Next NodeSolver::separate() {

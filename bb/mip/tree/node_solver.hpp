@@ -76,7 +76,6 @@ class NodeSolver {
   WorkingSet standing_at_;  // The working set that the relaxation still has, if any.
   double fixing_cutoff_ = infinity;
   std::int64_t separation_work_ = 0;
-  double separation_share_ = 0.05;
 
   // Of the node in hand.
   NodeResult result_;

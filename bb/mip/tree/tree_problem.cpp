@@ -55,7 +55,7 @@ TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints
     environment_.implications = find_implications(domain, false, run.context.limits);
   }
 
-  if (model.states.empty() || !run.options.reduced_cost_fixing || !run.task.exact) return;
+  if (model.bound == -infinity || !run.options.reduced_cost_fixing || !run.task.exact) return;
   if (root_relaxation_->solve({.limits = &run.context.limits}) != Status::optimal) return;
   root_multipliers_.objective = root_relaxation_->objective();
   for (const int j : environment_.structure.integers) {
