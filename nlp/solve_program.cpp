@@ -28,6 +28,10 @@ class Runs {
   SqpSolution solve(const Start& start, int restarts) {
     best_ = run(start, options_, context_);
     options_.derivative_check = DerivativeCheck::none;
+    if (best_.status == Status::locally_infeasible && !options_.convex) {
+      // The violation may be merely stationary there, as it is where all the rows' gradients vanish.
+      consider(run(scattered(best_point(), 0.1), options_, context_.silent()));
+    }
     leave_saddle_points();
     if (best_.status == Status::numerical_failure ||
         (best_.status == Status::locally_infeasible && !options_.convex)) {

@@ -8,8 +8,6 @@ namespace {
 using Matrix = Eigen::SparseMatrix<double>;
 using Eigen::VectorXd;
 
-constexpr double regularisation = 1e-9;
-
 template <class Visit>
 void for_each_entry(Matrix& matrix, Visit visit) {
   for (int column = 0; column < matrix.cols(); ++column) {
@@ -103,6 +101,8 @@ KktSystem::KktSystem(const Problem& problem, const LowRank& low_rank, std::span<
 
 KktSystem::~KktSystem() = default;
 
+int KktSystem::free_variables() const { return data_->free; }
+
 int KktSystem::held_rows() const { return static_cast<int>(data_->members.size()) - data_->free; }
 
 std::int64_t KktSystem::work() const { return 2000 + 150 * data_->given.nonZeros(); }
@@ -116,13 +116,22 @@ bool KktSystem::factorise(std::span<const double> shifts) {
   data.scaled = data.given;
   for (int k = 0; k < data.free; ++k) diagonal(data.scaled, k) += shifts[data.members[k]];
   data.scales = equilibrate(data.scaled, data.free);
-  Matrix regularised = data.scaled;
-  for (int k = 0; k < regularised.cols(); ++k) {
-    double& entry = diagonal(regularised, k);
-    entry += k >= data.free ? -regularisation : std::abs(entry) < regularisation ? 2 * regularisation : 1e-14;
+  for (const double regularisation : {1e-9, 1e-6}) {
+    Matrix regularised = data.scaled;
+    bool flat = false;
+    for (int k = 0; k < regularised.cols(); ++k) {
+      double& entry = diagonal(regularised, k);
+      const bool tiny = k < data.free && std::abs(entry) < regularisation;
+      flat = flat || tiny;
+      entry += k >= data.free ? -regularisation : tiny ? 2 * regularisation : 1e-14;
+    }
+    data.factors.factorize(regularised);
+    if (data.factors.info() == Eigen::Success && (data.factors.vectorD().array() > 0).count() == data.free)
+      return true;
+    // Only tiny pivots on both sides let rounding change a sign; then larger ones are worth a try.
+    if (!flat || held_rows() == 0) break;
   }
-  data.factors.factorize(regularised);
-  return data.factors.info() == Eigen::Success && (data.factors.vectorD().array() > 0).count() == data.free;
+  return false;
 }
 
 bool KktSystem::solve(std::span<double> vector) const {

@@ -30,6 +30,7 @@ class KktSystem {
   // Replaces (a, b) by (p, −λ); both have n + m entries, and those outside the system become zero.
   bool solve(std::span<double> vector) const;
 
+  int free_variables() const;
   int held_rows() const;
   std::int64_t work() const;  // Of one factorisation.
 

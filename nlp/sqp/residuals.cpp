@@ -39,8 +39,11 @@ Residuals measure(const Point& point, std::span<const double> multipliers, const
     }
     // Huge multipliers that only cancel each other must not excuse a gradient that is left over.
     terms = std::min(terms, std::max({std::abs(point.gradient[j]), objective / reach, 1e-4 * terms}));
+    // Nor may the huge curvature beside a pole, where the gradient dwarfs the objective.
+    const double most_rounding = 1e8 * (1 + objective) / reach;
     for (int k = hessian.start[j]; k < hessian.start[j + 1]; ++k) {
-      terms = std::max(terms, 1e-6 * std::abs(hessian.value[k] * point.x[hessian.index[k]]));
+      terms = std::max(
+          terms, std::min(1e-6 * std::abs(hessian.value[k] * point.x[hessian.index[k]]), most_rounding));
     }
     const double distance = reduced > 0 ? x - bounds.lower[j] : bounds.upper[j] - x;
     const double room = std::clamp(distance - 1e-15 * std::abs(x), 0.0, reach);

@@ -13,6 +13,8 @@ constexpr int most_idle_iterations = 8;
 constexpr int most_weight_increases = 4;
 // When no further progress is possible, the tolerances may be missed by up to this factor.
 constexpr double reduced_accuracy = 1e3;
+constexpr int most_nearly_solved = 100;
+constexpr const char* inaccurate = "the requested accuracy was not reached";
 
 std::optional<QuasiNewton> choose_quasi_newton(const Layout& layout, const Options& options) {
   const HessianKind kind = options.hessian;
@@ -58,6 +60,7 @@ Sqp::Outcome Sqp::iterate(const Context& context) {
     check_limits(context.limits);
     linearise();
     Residuals residuals = measure(point_, multipliers_, bounds_, subproblem_.problem.hessian);
+    if (is_stuck_near_feasibility(residuals)) return {Status::locally_optimal, inaccurate};
     Step step;
     const std::optional<Outcome> limit = test_limits();
     if (!is_solution(residuals, 1) && !limit) {
@@ -80,6 +83,10 @@ Sqp::Outcome Sqp::iterate(const Context& context) {
     if (solved) return {Status::locally_optimal};
     if (limit) return *limit;
 
+    // A singular solution is approached only slowly, and perhaps never to full accuracy.
+    progress_.nearly_solved = is_solution(residuals, reduced_accuracy) ? progress_.nearly_solved + 1 : 0;
+    if (progress_.nearly_solved > 0) progress_.fallback = {point_, multipliers_, states_};
+    if (progress_.nearly_solved > most_nearly_solved) return {Status::locally_optimal, inaccurate};
     const double error = std::max(residuals.feasibility, residuals.optimality);
     if (error < 0.7 * progress_.best_error) {
       progress_.best_error = error;
@@ -93,6 +100,12 @@ Sqp::Outcome Sqp::iterate(const Context& context) {
       if (const std::optional<Outcome> end = recover(residuals, context)) return *end;
     }
   }
+}
+
+// Equations whose Jacobian is singular at the solution: Newton's method has stopped even halving the error.
+bool Sqp::is_stuck_near_feasibility(const Residuals& residuals) const {
+  return !layout_->has_objective && !is_solution(residuals, 1) && is_solution(residuals, reduced_accuracy) &&
+         residuals.feasibility > 0.5 * progress_.best_error;
 }
 
 bool Sqp::is_solution(const Residuals& residuals, double slack) const {
@@ -126,8 +139,14 @@ std::optional<Sqp::Outcome> Sqp::test_limits() const {
 std::optional<Sqp::Outcome> Sqp::recover(const Residuals& residuals, const Context& context) {
   const bool idle = std::exchange(progress_.idle, 0) > most_idle_iterations;
   if (switch_to_central(context.limits)) return std::nullopt;
-  if (is_solution(residuals, reduced_accuracy))
-    return Outcome{Status::locally_optimal, "the requested accuracy was not reached"};
+  if (is_solution(residuals, reduced_accuracy)) return Outcome{Status::locally_optimal, inaccurate};
+  if (progress_.fallback &&
+      progress_.fallback->point.objective <= point_.objective + 1e-9 * (1 + std::abs(point_.objective))) {
+    point_ = progress_.fallback->point;
+    multipliers_ = progress_.fallback->multipliers;
+    states_ = progress_.fallback->states;
+    return Outcome{Status::locally_optimal, inaccurate};
+  }
   if (!idle && ++progress_.failures <= most_failures) {
     if (quasi_newton_) quasi_newton_->reset();
     if (progress_.failures == 2) {

@@ -41,6 +41,11 @@ class Sqp {
     Status status;
     std::string detail = {};
   };
+  struct Iterate {
+    Point point;
+    std::vector<double> multipliers;
+    std::vector<State> states;
+  };
   // What a solve learns as it goes.
   struct Progress {
     std::int64_t major = 0;
@@ -50,16 +55,20 @@ class Sqp {
     int weight_increases = 0;
     double radius = infinity;  // Steps longer than this have lately failed.
     double least_shift = 0;
-    int failures = 0;  // Line searches in a row.
-    int idle = 0;      // Iterations in a row that gained nothing.
+    int failures = 0;                      // Line searches in a row.
+    int idle = 0;                          // Iterations in a row that gained nothing.
+    int nearly_solved = 0;                 // Iterations in a row that met the tolerances of reduced accuracy.
+    std::optional<Iterate> fallback = {};  // The last of those.
     double best_error = infinity;
     double last_length = 0;
+    double largest_multiplier = 0;  // Since the quasi-Newton Hessian was last reset.
     bool evaluated = false;
   };
 
   // sqp.cpp
   Outcome iterate(const Context& context);
   std::optional<Outcome> test_limits() const;
+  bool is_stuck_near_feasibility(const Residuals& residuals) const;
   bool is_solution(const Residuals& residuals, double slack) const;
   std::optional<Outcome> recover(const Residuals& residuals, const Context& context);
   bool switch_to_central(const Limits& limits);
@@ -83,6 +92,7 @@ class Sqp {
   Step find_step(const Context& context);
   double longest_step(const Step& step) const;
   bool search(const Step& step, const Limits& limits);
+  void update_quasi_newton(const Point& next, const Step& step, double length);
   void accept(Point next, const Step& step, double length);
 
   std::shared_ptr<const Layout> layout_;

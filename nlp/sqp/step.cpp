@@ -83,7 +83,7 @@ Step Sqp::solve_subproblem(double least_shift, const Context& context) {
   return step;
 }
 
-// An exact Hessian is shifted further while its step goes uphill, or is far longer than can be trusted.
+// The Hessian is shifted further while its step goes uphill, or is far longer than can be trusted.
 Step Sqp::find_step(const Context& context) {
   const auto length_of = [&](const Step& step) {
     return largest_magnitude(std::span(step.change).first(n_));
@@ -92,8 +92,7 @@ Step Sqp::find_step(const Context& context) {
       std::min(progress_.radius, 10 * options_.major_step_limit * (1 + largest_magnitude(point_.x)));
   const bool only_feasibility = !layout_->has_objective && progress_.elastic_weight == 0 && !quasi_newton_;
   Step step = solve_subproblem(std::max(progress_.least_shift, only_feasibility ? 1e-4 : 0), context);
-  for (int attempt = 0; attempt < 8 && step.status == Status::optimal && !quasi_newton_ && !only_feasibility;
-       ++attempt) {
+  for (int attempt = 0; attempt < 8 && step.status == Status::optimal && !only_feasibility; ++attempt) {
     const double length = length_of(step);
     const std::span<const double> p = std::span(step.change).first(n_);
     double model_change = dot(point_.gradient, p);
@@ -201,22 +200,45 @@ bool Sqp::search(const Step& step, const Limits& limits) {
   return true;
 }
 
+void Sqp::update_quasi_newton(const Point& next, const Step& step, double length) {
+  const std::span<const double> lambda = std::span(multipliers_).subspan(n_);
+  // Curvature that was learnt with the huge multipliers of elastic mode would take long to unlearn.
+  const double size = std::max(largest_magnitude(lambda), largest_magnitude(next.gradient));
+  const bool elastic = progress_.elastic_weight > 0;
+  if (elastic && size < 1e-2 * progress_.largest_multiplier) {
+    quasi_newton_->reset();
+    progress_.largest_multiplier = 0;
+  }
+  progress_.largest_multiplier = std::max(progress_.largest_multiplier, largest_magnitude(lambda));
+
+  std::vector<double> s(n_);
+  std::vector<double> y(n_);
+  for (const int j : layout_->nonlinear_variables) {
+    s[j] = next.x[j] - point_.x[j];
+    y[j] = next.gradient[j] - point_.gradient[j] -
+           (next.jacobian.dot(j, lambda) - point_.jacobian.dot(j, lambda));
+  }
+  // Across the rows, the Lagrangian may bend downwards even at a minimum. The augmented one does not, so
+  // its term ω JᵀΔc comes before any damping.
+  std::vector<double> row_changes(m_);
+  for (const int i : layout_->nonlinear_rows) {
+    if (step.states[n_ + i] != State::free)
+      row_changes[i] = scales_[i] * scales_[i] * (next.rows[i] - point_.rows[i]);
+  }
+  std::vector<double> across(n_);
+  for (const int j : layout_->nonlinear_variables) across[j] = next.jacobian.dot(j, row_changes);
+  const double lacking = 0.2 * length * length * step.curvature - dot(s, y);
+  if (lacking > 0 && dot(s, y) < 0 && dot(s, across) > 0.2 * std::sqrt(dot(s, s) * dot(across, across)))
+    add_scaled(lacking / dot(s, across), across, y);
+  quasi_newton_->update(std::move(s), std::move(y));
+}
+
 void Sqp::accept(Point next, const Step& step, double length) {
   const double share = std::min(length, 1.0);
   for (int k = 0; k < n_ + m_; ++k) {
     multipliers_[k] += (layout_->is_nonlinear[k] != 0 ? share : 1) * (step.multipliers[k] - multipliers_[k]);
   }
-  if (quasi_newton_) {
-    const std::span<const double> lambda = std::span(multipliers_).subspan(n_);
-    std::vector<double> s(n_);
-    std::vector<double> y(n_);
-    for (const int j : layout_->nonlinear_variables) {
-      s[j] = next.x[j] - point_.x[j];
-      y[j] = next.gradient[j] - point_.gradient[j] -
-             (next.jacobian.dot(j, lambda) - point_.jacobian.dot(j, lambda));
-    }
-    quasi_newton_->update(std::move(s), std::move(y));
-  }
+  if (quasi_newton_) update_quasi_newton(next, step, length);
   point_ = std::move(next);
   progress_.last_length = length;
 }

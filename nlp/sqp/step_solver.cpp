@@ -148,9 +148,10 @@ bool StepSolver::solve_on_working_set(const Subproblem& subproblem, Step& step, 
     complete();
     for (int k = 0; k < size; ++k) unknowns[k] = k < n ? -step.multipliers[k] : bound(k) - step.change[k];
     if (system.solve(unknowns)) break;
-    // Without rows, only a singular Hessian can be the cause.
-    if (system.held_rows() > 0 || subproblem.convex || attempt == 3) return false;
-    step.shift = raised(subproblem, step.shift);
+    // A singular Hessian may be the cause. With few degrees of freedom, the QP solver deals with that better.
+    const bool roomy = system.held_rows() == 0 || system.free_variables() - system.held_rows() > 100;
+    if (!roomy || subproblem.convex || attempt == 3) return false;
+    step.shift = (attempt == 0 ? 1 : 10) * raised(subproblem, step.shift);
   }
   for (int j = 0; j < n; ++j) p[j] += unknowns[j];
   for (int k = n; k < size; ++k) step.multipliers[k] -= unknowns[k];
@@ -175,7 +176,11 @@ bool StepSolver::try_primal_dual(const Subproblem& subproblem, Step& step, const
     ++iterations_;
     const bool solved = solve_on_working_set(subproblem, step, context.limits);
     if (round == 0 && step.shift < largest_shift) first_round_shift_ = step.shift;
-    if (!solved) return false;
+    if (!solved) {
+      context.log.print(LogLevel::iterates, "  minor {:4}: shift {:.1e}, singular working set", round,
+                        step.shift);
+      return false;
+    }
     int changes = 0;
     bool accurate = true;
     for (int k = 0; k < size; ++k) {

@@ -37,6 +37,45 @@ TEST_F(SqpTest, SolvesProblem71WithEveryHessianAndLineSearch) {
   }
 }
 
+// The Lagrangian of problem 7 bends downwards on the way, which damping alone turns into ever longer steps.
+TEST_F(SqpTest, BfgsCopesWithNegativeCurvature) {
+  const Variable x = free(2);
+  const Variable y = free(2);
+  model.minimize(log(1 + x * x) - y);
+  model.add_constraint(square(1 + x * x) + y * y == 4);
+  for (const HessianKind hessian : {HessianKind::bfgs, HessianKind::limited_memory}) {
+    EXPECT_NEAR(solve({.hessian = hessian}).objective.value(), -std::sqrt(3.0), 1e-7);
+  }
+}
+
+TEST_F(SqpTest, LeavesAStartWhereTheRowsHaveNoSlope) {
+  const Variable x = free(0);
+  model.minimize(x * x);
+  model.add_constraint(pow(x, 4) >= 1);
+  EXPECT_NEAR(solve().objective.value(), 1, 1e-7);
+}
+
+// Problem 33. Its first Hessians are singular, and the shifts that mend them must not grow from step to step.
+TEST_F(SqpTest, ShiftsDoNotPileUp) {
+  const Variable x = model.add_continuous("x");
+  const Variable y = model.add_continuous("y");
+  const Variable z = model.add_variable({.upper = 5, .start = 3});
+  model.minimize((x - 1) * (x - 2) * (x - 3) + z);
+  model.add_constraint(z * z >= x * x + y * y);
+  model.add_constraint(x * x + y * y + z * z >= 4);
+  EXPECT_NEAR(solve({.hessian = HessianKind::exact}).objective.value(), std::sqrt(2.0) - 6, 1e-7);
+}
+
+TEST_F(SqpTest, APoleIsNoOptimum) {
+  const Variable x = free(1);
+  const Variable y = free(1);
+  model.minimize(square(x - 2) + square(y - 1) + 0.04 / (1 - 0.25 * x * x - y * y));
+  for (int seed = 0; seed < 5; ++seed) {
+    const Result result = solve({.seed = seed, .multistart = 16});
+    EXPECT_TRUE(result.status != Status::locally_optimal || *result.objective > -1) << seed;
+  }
+}
+
 TEST_F(SqpTest, SolvesALargeSparseProblem) {
   Expression sum;
   for (int k = 0; k < 500; ++k) {
