@@ -36,6 +36,8 @@ class Factorization {
   virtual void flat_direction(Direction& out) = 0;
   // out = P·g. An iterative method may find a flat direction instead.
   virtual void project(const double* g, Direction& out) = 0;
+  // The same in any metric that is cheap, for a linear objective.
+  virtual void project_roughly(const double* g, Direction& out) { project(g, out); }
   // Some step that changes each working row k by change[k], and no fixed variable.
   virtual void reach_rows(const double* change, Direction& out) = 0;
   // out[k] for the working rows, such that g − Σ out[k]·a_k vanishes on the free variables if Zᵀg = 0.

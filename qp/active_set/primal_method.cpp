@@ -142,8 +142,7 @@ bool PrimalMethod::is_stationary() {
   if (it_.factors->has_flat()) return false;
   if (it_.factors->freedom() == 0) return true;
   if (feasible()) return at_minimum_;
-  it_.factors->project(infeasibility_gradient_.data(), it_.step);
-  if (it_.factors->has_flat()) return false;
+  it_.factors->project_roughly(infeasibility_gradient_.data(), it_.step);
   const double slope = it_.simd.dot(infeasibility_gradient_.data(), it_.step.x.data(), problem_.width);
   return slope <= pricing_tolerance() * it_.simd.largest_magnitude(it_.step.x.data(), problem_.width);
 }
@@ -186,7 +185,10 @@ int PrimalMethod::price_segments(int segments) {
 std::optional<Status> PrimalMethod::take_step() {
   Direction& step = it_.step;
   const bool in_phase_two = feasible();
-  if (!it_.factors->has_flat()) it_.factors->project(phase_gradient().data(), step);
+  if (!it_.factors->has_flat()) {
+    in_phase_two ? it_.factors->project(it_.gradient.data(), step)
+                 : it_.factors->project_roughly(infeasibility_gradient_.data(), step);
+  }
   const bool flat = it_.factors->has_flat();
   double longest = in_phase_two ? 1 : infinity;
   if (flat) {

@@ -48,13 +48,13 @@ void Resolver::copy_from(const Resolver& other) {
 }
 
 Status Resolver::solve(const RelaxationLimits& limits) {
-  it_.factors->limits = limits.limits;
   for (const int k : changed_) {
     if (it_.lower[k] <= it_.outer_upper[k]) continue;
     std::ranges::fill(it_.rates, 0);  // Crossed bounds need no ray.
     progress_.objective = infinity;
     return Status::infeasible;
   }
+  it_.factors->limits = limits.limits;
   Status status = Status::numerical_failure;
   progress_.objective = -infinity;
   try {
@@ -63,6 +63,7 @@ Status Resolver::solve(const RelaxationLimits& limits) {
     progress_.factorized = false;
     status = reached.status;
   }
+  it_.factors->limits = nullptr;
   progress_.optimal = status == Status::optimal;
   progress_.careful = false;
   if (status == Status::numerical_failure) reset(false);

@@ -71,11 +71,13 @@ class InteriorPoint {
 
     double shortfall = 0;
     double pull = 0;
+    double room = 0;  // The mean distance from the bounds, of which few may stand for infinity.
     for (std::size_t b = 0; b < sides_.size(); ++b) {
       shortfall = std::max(shortfall, -distance(b, now_));
+      room += std::clamp(distance(b, now_), 0.0, 1e6) / static_cast<double>(sides_.size());
       pull = std::max(pull, std::abs(step_.v[sides_[b].index]));
     }
-    const double least_slack = std::max(1.0, 1.5 * shortfall);
+    const double least_slack = std::max({1.0, 1.5 * shortfall, 0.1 * room});
     for (std::size_t b = 0; b < sides_.size(); ++b) {
       now_.slack[b] = std::max(least_slack, distance(b, now_));
       now_.dual[b] = std::max(1.0, pull) * std::min(1.0, 100 * least_slack / now_.slack[b]);

@@ -34,8 +34,29 @@ void Basis::fit(std::span<State> states, const std::function<void()>& poll) {
       if (const int entering = best_entering(k, states); entering >= 0) exchange(k, entering);
     }
   }
+  for (int k = 0; k < problem_->width + problem_->m; ++k) {
+    if (states[k] != State::free || is_basic(k)) continue;
+    poll();
+    improve(k);
+  }
   broken_ = false;
   for (const int outer : basic_) states[problem_->index_of(outer)] = State::free;
+}
+
+// A large entry in B⁻¹S makes Z, and with it the reduced Hessian, ill-conditioned. Pivoting on it
+// multiplies the determinant of B by its size.
+void Basis::improve(int k) {
+  column_.clear();
+  load_column(k, 1);
+  lu_.solve(column_);
+  int best = -1;
+  double largest = 30;
+  for (const int p : column_.nonzeros()) {
+    if (std::abs(column_[p]) <= largest) continue;
+    largest = std::abs(column_[p]);
+    best = p;
+  }
+  if (best >= 0) exchange(problem_->index_of(basic_[best]), k);
 }
 
 // The free column with the largest entry in the row of B⁻¹[A −I] that belongs to basic k.

@@ -39,6 +39,7 @@ class Basis {
 
  private:
   void factorize();
+  void improve(int k);
   void load_column(int k, double factor);
   int best_entering(int k, std::span<const State> states);
 

@@ -252,6 +252,12 @@ void ReducedHessian::project(const double* g, Direction& out) {
   basis_.expand(basis_.superbasics(), reduced_, out);
 }
 
+void ReducedHessian::project_roughly(const double* g, Direction& out) {
+  basis_.reduce(g, -1, 0, reduced_);
+  if (!iterative_) solve_reduced(reduced_);
+  basis_.expand(basis_.superbasics(), reduced_, out);
+}
+
 void ReducedHessian::reach_rows(const double* change, Direction& out) {
   for (std::size_t i = 0; i < rows_.size(); ++i) packing_.weight[i] = change[rows_[i]];
   basis_.expand(rows_, packing_.weight, out);

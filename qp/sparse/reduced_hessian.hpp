@@ -25,6 +25,7 @@ class ReducedHessian final : public Factorization {
 
   void flat_direction(Direction& out) override;
   void project(const double* g, Direction& out) override;
+  void project_roughly(const double* g, Direction& out) override;
   void reach_rows(const double* change, Direction& out) override;
   void row_multipliers(const double* g, double* out) override;
   double respond(int k, Direction& out, double* rates) override;
