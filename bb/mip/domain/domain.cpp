@@ -138,6 +138,8 @@ bool Domain::propagate_row(int row) {
   for (int k = begin; k < end; ++k) {
     const double term = rows.value[k] * bounds_[least_side(rows.index[k], rows.value[k])];
     if (term == -infinity) {
+      // The row may have been queued before a backtrack.
+      if (unbounded >= 0) return true;
       unbounded = k;
     } else {
       activity += term;

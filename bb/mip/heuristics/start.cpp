@@ -21,10 +21,12 @@ void use_start(Subproblem& node) {
   for (const int j : environment.structure.integers) {
     if (is_given(environment.start[j])) wanted.push_back({j, std::round(environment.start[j])});
   }
-  if (node.solutions_found() == before && !wanted.empty() && !environment.task.make_relaxation) {
-    const double rate =
-        static_cast<double>(wanted.size()) / static_cast<double>(environment.structure.integers.size());
-    const std::vector<BoundChange> bounds = fix_in_order(node, wanted, rate + 0.2);
+  const double given =
+      static_cast<double>(wanted.size()) / static_cast<double>(environment.structure.integers.size());
+  // First all that is given, with what it implies, and then less and less of it.
+  for (const double rate : {given + 0.2, 0.7 * given, 0.4 * given, 0.2 * given}) {
+    if (node.solutions_found() > before || wanted.empty() || environment.task.make_relaxation) break;
+    const std::vector<BoundChange> bounds = fix_in_order(node, wanted, rate);
     if (!bounds.empty()) search_within(node, bounds, work_limit);
   }
   if (node.solutions_found() == before && !wanted.empty()) {

@@ -116,6 +116,11 @@ bool solve_small_blocks(const Run& run, TreeModel& model, MipOutcome& totals, in
     feasible = feasible && outcomes[k].status != Status::infeasible;
     if (outcomes[k].status != Status::optimal) continue;
     ++fixed;
+    // The rows hold only to a tolerance, which must not be taken for infeasibility.
+    for (const int i : blocks[k].rows) {
+      problem.lower[problem.variables() + i] = -infinity;
+      problem.upper[problem.variables() + i] = infinity;
+    }
     for (const int j : blocks[k].variables) {
       problem.lower[j] = problem.upper[j] = (*outcomes[k].solution)[place[j]];
       if (!model.witness.empty()) model.witness[j] = problem.lower[j];

@@ -141,6 +141,20 @@ TEST_F(Chain, OneOptUsesTheSlack) {
   EXPECT_FALSE(shift_single_variables(structure_, x));
 }
 
+TEST(Domain, ARowQueuedBeforeABacktrackConcludesNothingFromInfiniteBounds) {
+  Model model;
+  const Variable x = model.add_integer("x", -infinity, 9);
+  const Variable y = model.add_integer("y", -infinity, 9);
+  model.add_constraint(x + y <= 5);
+  const Problem problem = to_problem(model);
+  const Structure structure(problem, {}, true);
+  Domain domain(structure);
+  ASSERT_TRUE(domain.tighten(BoundChange::at_least(x.index, 0)));
+  domain.backtrack(0);
+  ASSERT_TRUE(domain.propagate());
+  EXPECT_EQ(domain.position(), 0);
+}
+
 TEST(FeasibilityJump, FindsPointsWithoutARelaxation) {
   int found = 0;
   for (int seed = 0; seed < 20; ++seed) {
@@ -185,7 +199,7 @@ TEST(Effect, EachHeuristicFindsSolutionsUnlessTurnedOff) {
        {"RENS", &Options::rens},
        {"RINS", &Options::rins}}};
   for (const auto& [name, flag] : heuristics) {
-    Options options{.threads = 1, .node_limit = 300, .heuristic_effort = 100};
+    Options options{.threads = 1, .node_limit = 60, .heuristic_effort = 100};
     options.rounding = options.diving = options.rens = options.rins = false;
     EXPECT_EQ(effect_of(name, Shape::knapsack, 120, options), 0) << name;
     options.*flag = true;
