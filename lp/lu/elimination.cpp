@@ -14,6 +14,7 @@ std::int64_t Elimination::run(const SparseMatrix& a, std::span<int> basic, doubl
   kernel_upper_.reset(m);
 
   load(a, basic);
+  factors.unit_columns = static_cast<int>(factors.order.row.size());
   pivot_singletons();
   singletons_ = static_cast<int>(factors.order.row.size());
   if (singletons_ < m) pivot_kernel(threshold);
@@ -99,6 +100,7 @@ void Elimination::pivot_singletons() {
     }
   }
 
+  factors_->outside_lower = static_cast<int>(factors_->order.row.size());
   Lines& lower = factors_->lower;
   stack_.clear();
   for (int i = 0; i < m; ++i) {

@@ -14,6 +14,8 @@ struct Triangles {
   Lines lower;  // By column, with a unit diagonal.
   Lines upper;  // By column.
   std::vector<double> inverse_pivot;
+  int unit_columns = 0;   // So many first pivots have no entries in U's columns,
+  int outside_lower = 0;  // and so many none in L's rows or columns.
 };
 
 // It holds only work space, so a copy starts empty.

@@ -1,6 +1,21 @@
 #include "lp/lu/lu.hpp"
 
 namespace bw::lp {
+namespace {
+
+// Two sums, since one would wait on each addition.
+double dot_sparse(const int* index, const double* value, int length, const double* x) {
+  double even = 0;
+  double odd = 0;
+  int k = 0;
+  for (; k + 1 < length; k += 2) {
+    even += value[k] * x[index[k]];
+    odd += value[k + 1] * x[index[k + 1]];
+  }
+  return even + odd + (k < length ? value[k] * x[index[k]] : 0);
+}
+
+}  // namespace
 
 std::span<const int> Lu::factorize(const SparseMatrix& a, std::span<int> basic, double threshold) {
   factorization_work_ = elimination_.run(a, basic, threshold, factors_, ejected_);
@@ -21,12 +36,12 @@ std::span<const int> Lu::factorize(const SparseMatrix& a, std::span<int> basic, 
 void Lu::solve_lower(WorkVector& vector) {
   if (factors_.lower.size() > 0)
     work_ +=
-        solve_triangle<Sweep::forward, true>(factors_.lower, lower_order_, nullptr, pending_.data(), vector);
+        TriangleSolve<Sweep::forward, true>(factors_.lower, lower_order_, factors_.outside_lower, nullptr)
+            .run(vector, pending_.data());
   const double* const x = vector.value.data();
   for (int eta = 0; eta < updates(); ++eta) {
-    double sum = 0;
-    for (int k = etas_.range[eta].begin; k < etas_.range[eta].end; ++k)
-      sum += etas_.value[k] * x[etas_.index[k]];
+    const auto [begin, end] = etas_.range[eta];
+    const double sum = dot_sparse(etas_.index.data() + begin, etas_.value.data() + begin, end - begin, x);
     if (sum != 0) vector.add(eta_rows_[eta], -sum);
   }
   const int eta_work = etas_.size() + 4 * updates();
@@ -35,29 +50,40 @@ void Lu::solve_lower(WorkVector& vector) {
 }
 
 void Lu::solve_upper(WorkVector& vector) {
-  work_ += solve_triangle<Sweep::backward, false>(factors_.upper, factors_.order,
-                                                  factors_.inverse_pivot.data(), pending_.data(), vector);
+  work_ += TriangleSolve<Sweep::backward, false>(factors_.upper, factors_.order, factors_.unit_columns,
+                                                 factors_.inverse_pivot.data())
+               .run(vector, pending_.data());
   wear_ += growth_ * vector.count / (vector.size() + 1);
 }
 
 void Lu::solve_upper_transposed(WorkVector& vector) {
-  work_ += solve_triangle<Sweep::forward, false>(upper_by_row_, factors_.order, factors_.inverse_pivot.data(),
-                                                 pending_.data(), vector);
+  work_ +=
+      TriangleSolve<Sweep::forward, false>(upper_by_row_, factors_.order, 0, factors_.inverse_pivot.data())
+          .run(vector, pending_.data());
   wear_ += growth_ * vector.count / (vector.size() + 1);
 }
 
 void Lu::solve_lower_transposed(WorkVector& vector) {
+  // Listing the entries as they appear pays only while there are few.
+  const bool dense = 8 * vector.count > vector.size();
   int eta_work = updates();
   for (int eta = updates() - 1; eta >= 0; --eta) {
     const double factor = vector[eta_rows_[eta]];
     if (std::abs(factor) <= drop_tolerance) continue;
     const auto [begin, end] = etas_.range[eta];
-    for (int k = begin; k < end; ++k) vector.add(etas_.index[k], -factor * etas_.value[k]);
+    if (dense) {
+      subtract_sparse(factor, etas_.index.data() + begin, etas_.value.data() + begin, end - begin,
+                      vector.value.data());
+    } else {
+      for (int k = begin; k < end; ++k) vector.add(etas_.index[k], -factor * etas_.value[k]);
+    }
     eta_work += 2 * (end - begin);
   }
+  if (dense && eta_work > updates()) vector.reindex();
   wear_ += eta_work;
-  work_ += eta_work + solve_triangle<Sweep::backward, true>(lower_by_row_, lower_order_, nullptr,
-                                                            pending_.data(), vector);
+  work_ += eta_work +
+           TriangleSolve<Sweep::backward, true>(lower_by_row_, lower_order_, factors_.outside_lower, nullptr)
+               .run(vector, pending_.data());
 }
 
 void Lu::solve(WorkVector& vector) {

@@ -16,6 +16,20 @@ namespace bw::lp {
 // Results smaller than this are rounding noise, in a problem scaled to entries near 1.
 inline constexpr double drop_tolerance = 1e-14;
 
+// x[index[k]] −= factor · value[k], for distinct indices. In pairs, the loads need not wait on a store.
+inline void subtract_sparse(double factor, const int* index, const double* value, int length, double* x) {
+  int k = 0;
+  for (; k + 1 < length; k += 2) {
+    const int i = index[k];
+    const int j = index[k + 1];
+    const double first = x[i] - factor * value[k];
+    const double second = x[j] - factor * value[k + 1];
+    x[i] = first;
+    x[j] = second;
+  }
+  if (k < length) x[index[k]] -= factor * value[k];
+}
+
 // The off-diagonal entries of a triangle, as one row or column for each pivot.
 struct Lines {
   struct Range {
@@ -84,65 +98,113 @@ struct PivotOrder {
 
 enum class Sweep : std::uint8_t { forward, backward };
 
-// Solves in place and returns the work. `inverse_pivot` is unused if `unit`. `pending` has a bit for
-// each slot, all zero before and after.
+// One solve in place. The first `plain` slots have empty lines. `inverse_pivot` is unused if `unit`.
 template <Sweep sweep, bool unit>
-std::int64_t solve_triangle(const Lines& lines, const PivotOrder& order, const double* inverse_pivot,
-                            std::uint64_t* pending, WorkVector& vector) {
-  constexpr bool forward = sweep == Sweep::forward;
-  constexpr int step = forward ? 1 : -1;
-  const int slots = static_cast<int>(order.row.size());
-  const int words = (slots + 63) / 64;
-  const int* const row = order.row.data();
-  const int* const slot = order.slot.data();
-  const int* const index = lines.index.data();
-  const double* const value = lines.value.data();
-  const Lines::Range* const range = lines.range.data();
-  double* const x = vector.value.data();
-  int* const found = vector.index.data();
-  int count = 0;
-  int operations = 0;
+class TriangleSolve {
+ public:
+  TriangleSolve(const Lines& lines, const PivotOrder& order, int plain, const double* inverse_pivot)
+      : row_(order.row.data()),
+        slot_(order.slot.data()),
+        index_(lines.index.data()),
+        value_(lines.value.data()),
+        range_(lines.range.data()),
+        inverse_pivot_(inverse_pivot),
+        slots_(static_cast<int>(order.row.size())),
+        plain_(plain) {}
 
-  const auto mark = [&](int i) { pending[slot[i] >> 6] |= std::uint64_t{1} << (slot[i] & 63); };
-  const auto eliminate = [&](int i, auto&& touch) {
-    double pivot = x[i];
+  // Returns the work. `pending` has a bit for each slot, all zero before and after.
+  [[gnu::always_inline]] std::int64_t run(WorkVector& vector, std::uint64_t* pending) {
+    x_ = vector.value.data();
+    found_ = vector.index.data();
+    pending_ = pending;
+    const int first = 4 * vector.count > slots_ ? (forward ? 0 : slots_ - 1) : sweep_sparse(vector.count);
+    if constexpr (forward) {
+      collect_plain(first, plain_);
+      for (int s = std::max(first, plain_); s < slots_; ++s) visit(s);
+    } else {
+      for (int s = first; s >= plain_; --s) visit(s);
+      collect_plain(0, std::min(first + 1, plain_));
+    }
+    vector.count = count_;
+    return 20 + slots_ / 64 + operations_ + 8 * count_ + (forward ? slots_ - first : first);
+  }
+
+ private:
+  static constexpr bool forward = sweep == Sweep::forward;
+
+  void mark(int i) { pending_[slot_[i] >> 6] |= std::uint64_t{1} << (slot_[i] & 63); }
+
+  template <bool marking>
+  [[gnu::always_inline]] void eliminate(int i) {
+    double pivot = x_[i];
     if (std::abs(pivot) <= drop_tolerance) {
-      x[i] = 0;
+      x_[i] = 0;
       return;
     }
-    if constexpr (!unit) x[i] = pivot *= inverse_pivot[i];
-    found[count++] = i;
-    const auto [begin, end] = range[i];
-    operations += end - begin;
-    for (int k = begin; k < end; ++k) {
-      x[index[k]] -= pivot * value[k];
-      touch(index[k]);
+    if constexpr (!unit) x_[i] = pivot *= inverse_pivot_[i];
+    found_[count_++] = i;
+    const auto [begin, end] = range_[i];
+    operations_ += end - begin;
+    if constexpr (marking) {
+      for (int k = begin; k < end; ++k) {
+        x_[index_[k]] -= pivot * value_[k];
+        mark(index_[k]);
+      }
+    } else {
+      subtract_sparse(pivot, index_ + begin, value_ + begin, end - begin, x_);
     }
-  };
+  }
+
+  [[gnu::always_inline]] void visit(int s) {
+    if (row_[s] >= 0) eliminate<false>(row_[s]);
+  }
+
+  // Free of branches on the values, which no processor predicts.
+  [[gnu::always_inline]] void collect_plain(int begin, int end) {
+    for (int s = begin; s < end; ++s) {
+      const int i = row_[s];
+      if (i < 0) continue;
+      const bool kept = std::abs(x_[i]) > drop_tolerance;
+      const double value = unit ? x_[i] : x_[i] * inverse_pivot_[i];
+      x_[i] = std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) & -static_cast<std::uint64_t>(kept));
+      found_[count_] = i;
+      count_ += kept;
+    }
+  }
+
   // Returns the slot at which it gave up, or the end.
-  const auto sparse_sweep = [&] {
-    for (const int i : vector.nonzeros()) mark(i);
-    for (int word = forward ? 0 : words - 1; word != (forward ? words : -1); word += step) {
-      while (pending[word] != 0) {
-        const int bit = forward ? std::countr_zero(pending[word]) : 63 - std::countl_zero(pending[word]);
+  [[gnu::always_inline]] int sweep_sparse(int nonzeros) {
+    for (int k = 0; k < nonzeros; ++k) mark(found_[k]);
+    const int words = (slots_ + 63) / 64;
+    for (int word = forward ? 0 : words - 1; word != (forward ? words : -1); word += forward ? 1 : -1) {
+      while (pending_[word] != 0) {
+        const int bit = forward ? std::countr_zero(pending_[word]) : 63 - std::countl_zero(pending_[word]);
         const int s = 64 * word + bit;
-        if (operations > (forward ? slots - s : s) + 8) {
-          std::fill_n(pending, words, 0);
+        const int next_operations = range_[row_[s]].end - range_[row_[s]].begin;
+        if (2 * (operations_ + next_operations + count_) > (forward ? slots_ - s : s) + 16) {
+          std::fill_n(pending_, words, 0);
           return s;
         }
-        pending[word] ^= std::uint64_t{1} << bit;
-        eliminate(row[s], mark);
+        pending_[word] ^= std::uint64_t{1} << bit;
+        eliminate<true>(row_[s]);
       }
     }
-    return forward ? slots : -1;
-  };
-
-  const int first = 3 * vector.count > slots ? (forward ? 0 : slots - 1) : sparse_sweep();
-  for (int s = first; s != (forward ? slots : -1); s += step) {
-    if (row[s] >= 0 && x[row[s]] != 0) eliminate(row[s], [](int) {});
+    return forward ? slots_ : -1;
   }
-  vector.count = count;
-  return 20 + words + operations + 8 * count + (forward ? slots - first : first);
-}
+
+  const int* row_;
+  const int* slot_;
+  const int* index_;
+  const double* value_;
+  const Lines::Range* range_;
+  const double* inverse_pivot_;
+  int slots_;
+  int plain_;
+  double* x_ = nullptr;
+  int* found_ = nullptr;
+  std::uint64_t* pending_ = nullptr;
+  int count_ = 0;
+  int operations_ = 0;
+};
 
 }  // namespace bw::lp

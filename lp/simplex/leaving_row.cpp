@@ -5,8 +5,9 @@ namespace {
 
 // max(violation, 0)², without a branch.
 double squared_violation(const BasicValue& row) {
-  const double violation = std::max(row.violation(), 0.0);
-  return violation * violation;
+  const double violation = std::max(row.violation(), -1e300);
+  const double twice = violation + std::abs(violation);
+  return 0.25 * twice * twice;
 }
 
 int search_all(const std::vector<BasicValue>& rows) {

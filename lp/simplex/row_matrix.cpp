@@ -61,10 +61,9 @@ std::int64_t RowMatrix::multiply(const WorkVector& y, PackedRow& product, bool a
   };
 
   int entries = 0;
-  for (const int i : y.nonzeros()) entries += end[i] - start_[i];
   for (const int i : y.nonzeros()) {
-    const double factor = y[i];
-    for (int k = start_[i], last = end[i]; k < last; ++k) sum[column[k]] += factor * value[k];
+    subtract_sparse(-y[i], column + start_[i], value + start_[i], end[i] - start_[i], sum);
+    entries += end[i] - start_[i];
   }
   // Few entries are met again by a second walk, which finds each sum once since it clears them.
   const int n = sum_.size();

@@ -13,14 +13,17 @@ double nearest_power_of_two(double value, int widest = 30) {
 struct Extent {
   double smallest = infinity;
   double largest = 0;
+  double squares = 0;
 
   void include(double value) {
     if (value == 0) return;
+    squares += value * value;
     smallest = std::min(smallest, std::abs(value));
     largest = std::max(largest, std::abs(value));
   }
   // A stray tiny entry must not inflate the rest.
   double middle() const { return largest == 0 ? 1 : std::sqrt(std::max(smallest, 1e-8 * largest) * largest); }
+  double norm() const { return squares == 0 ? 1 : std::sqrt(squares); }
   double top() const { return largest == 0 ? 1 : largest; }
 };
 
@@ -42,20 +45,21 @@ ScaledProblem::ScaledProblem(const Problem& problem, const Settings& settings)
   choose_cost_scale();
 }
 
-// Geometric means bring the entries together; then each row's largest becomes about 1.
+// Geometric means bring widely spread entries together. Then rows get unit length, which suits the
+// steepest-edge norms, and each column's largest entry becomes about 1.
 void ScaledProblem::choose_scales() {
   Extent all;
   for (const double value : a.value) all.include(value);
   if (all.smallest >= 0.2 && all.largest <= 5) return;
 
-  constexpr int passes = 4;
+  const int passes = all.largest > 1e4 * all.smallest ? 4 : 0;
   std::vector<Extent> rows;
   for (int pass = 0; pass <= passes; ++pass) {
     rows.assign(m, {});
     for (int j = 0; j < n; ++j) {
       for (int k = a.start[j]; k < a.start[j + 1]; ++k) rows[a.index[k]].include(a.value[k] * scale[j]);
     }
-    for (int i = 0; i < m; ++i) scale[n + i] = pass < passes ? rows[i].middle() : rows[i].top();
+    for (int i = 0; i < m; ++i) scale[n + i] = pass < passes ? rows[i].middle() : rows[i].norm();
     for (int j = 0; j < n; ++j) {
       Extent column;
       for (int k = a.start[j]; k < a.start[j + 1]; ++k) column.include(a.value[k] / scale[n + a.index[k]]);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "lp/presolve/reduction.hpp"
+#include "lp/presolve/search_allowance.hpp"
 
 namespace bw::presolving {
 namespace {
@@ -66,7 +67,7 @@ class Aggregation final : public Reduction {
                       [&](const Candidate& c) { return std::tuple(w.row(c.row).size(), c.row, c.side); });
     candidates_.resize(std::min<std::size_t>(candidates_.size(), 3));
     for (const auto& [i, entry, side] : candidates_) {
-      if (!is_stable(w, i, j, entry, largest) || fills_in(w, i, j)) continue;
+      if (!is_stable(w, i, j, entry, largest) || is_too_costly(w, i, j)) continue;
       if (w.is_integer(j) && !w.makes_whole(i, j, entry)) continue;
       if (w.has_point()) w.point[j] += (side - w.point_activity(i)) / entry;
       if (!w.is_equation(i)) w.set_sides(i, {side, side});
@@ -86,13 +87,12 @@ class Aggregation final : public Reduction {
     return harmless && size >= smallest_pivot * column_largest && size >= 1e-4 * largest;
   }
 
-  static bool fills_in(Workspace& w, int i, int j) {
+  bool is_too_costly(Workspace& w, int i, int j) {
     const std::int64_t across = std::ssize(w.row(i)) - 1;
     const std::int64_t down = std::ssize(w.column(j)) - 1;
     std::int64_t allowed = across + down + 1 + (w.settings.integers ? 2 : 10);
+    if (across * down > 20 * allowed || !allowance_.grants(w, i, j)) return true;
     if (across * down <= allowed) return false;
-    if (across * down > 20 * allowed) return true;
-    w.spend(across * down);
     for (const Entry& target : w.column(j)) {
       for (const Entry& entry : w.row(i)) {
         if (w.at(target.index, entry.index) == 0 && --allowed < 0) return true;
@@ -103,6 +103,7 @@ class Aggregation final : public Reduction {
 
   std::vector<std::pair<int, int>> order_;
   std::vector<Candidate> candidates_;
+  SearchAllowance allowance_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 // An equation with two entries gives one column in terms of the other, which inherits its bounds.
 #include "lp/presolve/reduction.hpp"
+#include "lp/presolve/search_allowance.hpp"
 
 namespace bw::presolving {
 namespace {
@@ -13,7 +14,7 @@ class DoubletonEquations final : public RowReduction {
     Entry kept = w.row(i)[1];
     if (prefers_second(w, gone, kept)) std::swap(gone, kept);
     if (!can_go(w, i, gone, kept)) std::swap(gone, kept);
-    if (!can_go(w, i, gone, kept)) return;
+    if (!can_go(w, i, gone, kept) || !allowance_.grants(w, i, gone.index)) return;
 
     const Interval old = w.bounds(kept.index);
     Interval implied = w.implied_by(i, kept.index, kept.value);
@@ -46,6 +47,8 @@ class DoubletonEquations final : public RowReduction {
       return false;
     return !w.is_integer(gone.index) || w.makes_whole(i, gone.index, gone.value);
   }
+
+  SearchAllowance allowance_;
 };
 
 }  // namespace
