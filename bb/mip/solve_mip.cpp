@@ -23,6 +23,7 @@ Callbacks one_at_a_time(Callbacks callbacks, std::mutex& mutex) {
   guard(callbacks.on_root);
   guard(callbacks.on_node);
   guard(callbacks.on_incumbent);
+  guard(callbacks.on_bound);
   guard(callbacks.lazy_constraints);
   guard(callbacks.user_cuts);
   guard(callbacks.heuristic);

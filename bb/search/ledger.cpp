@@ -89,6 +89,7 @@ void Ledger::report(const Census& done) {
   here_ = {here_.counts += done.counts, done.open, done.bound};
   if (!halted_) halted_ = limit_reached(seconds());
   if (log_.shows(LogLevel::progress)) table_.tick(row());
+  if (leads_ && controls_.on_bound) controls_.on_bound(tree_.sign * row().bound);
 }
 
 std::optional<Status> Ledger::limit_reached(double now) {

@@ -5,6 +5,7 @@ import csv
 import dataclasses
 import math
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -51,6 +52,7 @@ def parse_arguments() -> argparse.Namespace:
         help="seconds by which the geometric means are shifted (default: 1)",
     )
     add("--csv", type=Path, help="write every run to this file")
+    add("--report", type=Path, help="write the HTML report of `branchwork bench`; needs --csv")
     add("--efficiency", action="store_true", help="measure branchwork's parallel efficiency instead")
     add("--longer-than", type=float, default=2.0, help="the shortest serial solve that counts for efficiency")
     add("--bin", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin/branchwork")
@@ -63,6 +65,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"no peer is called {', '.join(unknown)}; they are {', '.join(PEERS)}")
     if arguments.threads < 1 or arguments.time_limit <= 0 or arguments.shift < 0:
         parser.error("--threads and --time-limit must be positive, and --shift not negative")
+    if arguments.report and not arguments.csv:
+        parser.error("--report needs --csv")
     return arguments
 
 
@@ -202,6 +206,9 @@ def main() -> int:
         rows = (efficiency if arguments.efficiency else race)(instances, terms, arguments)
         if arguments.csv:
             write_csv(arguments.csv, rows, terms)
+        if arguments.report:
+            flags = ["--report", arguments.report, "--shift", str(arguments.shift)]
+            subprocess.run([arguments.bin, "summary", arguments.csv, *flags], stdout=subprocess.DEVNULL)
     except (OSError, ValueError) as error:
         print(f"peers: {error}", file=sys.stderr)
         return 2

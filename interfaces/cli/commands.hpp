@@ -6,6 +6,9 @@
 namespace bw::cli {
 
 int solve_command(Words words);
+int bench_command(Words words);
+int summary_command(Words words);
+int tune_command(Words words);
 int check_command(Words words);
 int convert_command(Words words);
 int options_command(Words words);

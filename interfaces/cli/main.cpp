@@ -18,6 +18,9 @@ struct Command {
 
 constexpr std::array commands = {
     Command{"solve", "MODEL [flags]", "solve a model", solve_command},
+    Command{"bench", "FOLDER [flags]", "solve a set of models and check the answers", bench_command},
+    Command{"summary", "CSV [flags]", "summarise the runs of a benchmark", summary_command},
+    Command{"tune", "MODEL... --out FILE", "find fast options for a family of models", tune_command},
     Command{"check", "MODEL SOLUTION", "check a solution against a model", check_command},
     Command{"convert", "IN OUT", "write a model in another format", convert_command},
     Command{"options", "", "list the options", options_command},

@@ -7,6 +7,7 @@
 #include "analysis.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/read_model.hpp"
+#include "branchwork/report.hpp"
 #include "commands.hpp"
 #include "process.hpp"
 #include "ranks.hpp"
@@ -16,6 +17,7 @@ namespace {
 
 struct Request {
   std::string model = {}, start = {}, priorities = {}, json = {}, solution = {};
+  std::string report = {}, tree = {};
   bool quiet = false;
   bool mpi = false;
   Analysis analysis = {};
@@ -29,6 +31,8 @@ bool parse(Words words, Request& request) {
   arguments.add("--priorities", request.priorities, "Branching priorities: lines of a name and a number.");
   arguments.add("--json", request.json, "Write the result as JSON; - is standard output.");
   arguments.add("--solution", request.solution, "Write the best point; - is standard output.");
+  arguments.add("--report", request.report, "Write an HTML page about the search.");
+  arguments.add("--tree", request.tree, "Write the search tree for Graphviz.");
   arguments.add("--quiet", request.quiet, "Print no log and no warnings.");
   arguments.add("--mpi", request.mpi, "Share the tree among the ranks of an MPI job.");
   request.analysis.add_flags(arguments);
@@ -57,7 +61,8 @@ void print_point(const Model& model, const Result& result, const LogSink& print)
 }
 
 // A file that cannot be written costs neither the other file nor the answer.
-bool write_files(const Request& request, const Model& model, const Result& result) {
+bool write_files(const Request& request, const Model& model, const Result& result,
+                 const std::optional<SolveRecorder>& recorder) {
   bool written = true;
   const auto attempt = [&](const auto& write) {
     try {
@@ -69,6 +74,8 @@ bool write_files(const Request& request, const Model& model, const Result& resul
   };
   if (!request.solution.empty()) attempt([&] { write_solution(model, result, request.solution); });
   if (!request.json.empty()) attempt([&] { write_file(request.json, to_json(model, result)); });
+  if (!request.report.empty()) attempt([&] { write_file(request.report, recorder->html(model, result)); });
+  if (!request.tree.empty()) attempt([&] { write_file(request.tree, recorder->dot(model)); });
   return written;
 }
 
@@ -87,7 +94,8 @@ int solve_command(Words words) {
                .priorities = request.priorities,
                .quiet = true,
                .options = request.options};
-  for (const std::string& path : {request.json, request.solution, request.options.checkpoint}) {
+  for (const std::string& path :
+       {request.json, request.solution, request.report, request.tree, request.options.checkpoint}) {
     if (!path.empty() && ranks.leads()) check_writable(path);
   }
   request.analysis.check_files();
@@ -95,18 +103,21 @@ int solve_command(Words words) {
 
   if (!signals) signals.emplace();
   const ThreadAllowance allowance(request.options);
-  const LogSink print = line_printer(request.json == "-" || request.solution == "-" ||
-                                             request.analysis.writes_to_standard_output()
-                                         ? stderr
-                                         : stdout);
+  const LogSink print =
+      line_printer(request.json == "-" || request.solution == "-" || request.report == "-" ||
+                           request.tree == "-" || request.analysis.writes_to_standard_output()
+                       ? stderr
+                       : stdout);
   Callbacks callbacks;
   if (!request.quiet) callbacks.log = print;
   callbacks.stop = signals->stop_token();
   callbacks.checkpoint_request = signals->checkpoint_request();
   callbacks.cluster = ranks.cluster();
+  std::optional<SolveRecorder> recorder;
+  if (!request.report.empty() || !request.tree.empty()) recorder.emplace(callbacks);
   const Result result = request.analysis.solve(model, request.options, callbacks, print);
 
-  const bool written = write_files(request, model, result);
+  const bool written = write_files(request, model, result, recorder);
   // The point is shown when it is short enough to read, or would otherwise be lost.
   constexpr int short_point = 20;
   const bool wanted = !request.quiet && request.options.log_level == 1 &&

@@ -51,6 +51,7 @@ struct Callbacks {
   std::function<void(const PointView&)> on_root = {};  ///< The first relaxation's optimum.
   std::function<void(const NodeReport&)> on_node = {};
   std::function<void(const PointView&)> on_incumbent = {};  ///< Each improving solution.
+  std::function<void(double)> on_bound = {};                ///< The tree's proven bound, now and then.
   std::function<void(const Result&)> on_end = {};
 
   // Each of the four below works on the model as it was given, and so keeps presolve from removing

@@ -28,6 +28,8 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
                                                                  lattice.step) < proof_margin;
   if (lattice.step > 0 && on_lattice && run.task.hidden.empty()) setup.step = lattice.step;
   if (outcome.solution) setup.start.push_back({*outcome.solution, outcome.objective});
+  if (run.callbacks.on_bound)
+    setup.on_bound = [&](double bound) { run.callbacks.on_bound(run.task.sign * bound); };
   setup.on_incumbent = [&](const std::vector<double>& point, double value) {
     announce_incumbent(run, point, value);
   };

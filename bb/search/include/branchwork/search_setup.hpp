@@ -60,6 +60,8 @@ struct SearchControls {
   std::atomic<bool>* checkpoint_request = nullptr;
   std::string context = {};    ///< Stored in checkpoints, for read_checkpoint_context.
   Cluster* cluster = nullptr;  ///< Shares the search among ranks, all of which must call it.
+  /// Hears the proven bound now and then, also when it has not changed.
+  std::function<void(double bound)> on_bound = {};
 };
 
 /// The log and the callbacks may run on any of the search's threads, but never two at once.
