@@ -25,3 +25,11 @@ add_test(NAME pyomo COMMAND env python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/interface
 set_tests_properties(pyomo PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/branchwork
   SKIP_REGULAR_EXPRESSION "No module named 'pyomo'")
 branchwork_tests(bb/tune bw_bb TBB::tbb)
+
+branchwork_tests(interfaces/cli branchwork nlohmann_json::nlohmann_json)
+add_dependencies(cli_tests branchwork_cli)
+target_compile_definitions(cli_tests PRIVATE BRANCHWORK_COMMAND="$<TARGET_FILE:branchwork_cli>")
+if(TARGET branchwork_mpi AND MPIEXEC_EXECUTABLE)
+  target_compile_definitions(cli_tests PRIVATE BRANCHWORK_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  set_tests_properties(cli PROPERTIES ENVIRONMENT "${BRANCHWORK_MPI_TEST_ENVIRONMENT}")
+endif()

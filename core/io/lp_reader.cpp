@@ -59,6 +59,7 @@ class LpReader {
   Model read() && {
     read_objective();
     for (Section section = take_keyword(); section != Section::end; section = take_keyword()) {
+      in_list_ = section == Section::generals || section == Section::binaries || section == Section::semis;
       while (!at_section_end()) read_statement(section);
     }
     for (const int index : binaries_) {
@@ -84,6 +85,7 @@ class LpReader {
       } else if (token.kind == Kind::name) {
         const bool is_operand = next.kind == Kind::relation || equal_ignoring_case(next.text, "free");
         const bool is_known = draft_.column_index.contains(token.text);
+        if (is_known && in_list_ && next.kind != Kind::end) return nullptr;
         if (next.starts_line || next.kind == Kind::end || !(is_operand || is_known)) return &candidate;
       }
     }
@@ -347,6 +349,7 @@ class LpReader {
   const LogSink& warn_;
   Draft draft_;
   std::vector<int> binaries_;
+  bool in_list_ = false;  // Of bare names, where one that is a variable is no keyword.
 };
 
 }  // namespace
