@@ -13,6 +13,7 @@ lp::Settings lp::Settings::from(const Options& options) {
           options.scaling,
           options.crash,
           options.perturbation,
+          /*cautious_scaling=*/true,
           static_cast<std::uint64_t>(options.seed)};
 }
 
@@ -33,7 +34,9 @@ Solution solve_presolved(const Problem& problem, const Options& options, const C
   if (reduced.verdict) return {};
   context.log.print(LogLevel::progress, "Presolve leaves {} rows, {} variables and {} nonzeros",
                     reduced.problem.rows(), reduced.problem.variables(), reduced.problem.a.nonzeros());
-  lp::Simplex simplex(reduced.problem, lp::Settings::from(options));
+  lp::Settings settings = lp::Settings::from(options);
+  settings.cautious_scaling = false;
+  lp::Simplex simplex(reduced.problem, settings);
   const Status status =
       lp::run_simplex(simplex, {.iterations = options.iteration_limit, .limits = &context.limits},
                       context.log)

@@ -52,7 +52,7 @@ void ScaledProblem::choose_scales() {
   for (const double value : a.value) all.include(value);
   if (all.smallest >= 0.2 && all.largest <= 5) return;
 
-  const int passes = all.largest > 1e4 * all.smallest ? 4 : 0;
+  const int passes = all.largest > (settings.cautious_scaling ? 1e4 : 1e10) * all.smallest ? 4 : 0;
   std::vector<Extent> rows;
   for (int pass = 0; pass <= passes; ++pass) {
     rows.assign(m, {});

@@ -16,6 +16,9 @@ struct Settings {
   bool scaling = true;
   bool crash = true;
   bool perturbation = true;
+  // Geometric scaling from a moderate spread of the entries on, and not only from an extreme one. It costs
+  // iterations, but tames big-M rows where no second solve would catch a poor answer.
+  bool cautious_scaling = true;
   std::uint64_t seed = 0;
 
   static Settings from(const Options& options);
