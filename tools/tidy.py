@@ -117,7 +117,9 @@ def check(program: str, root: Path, files: list[Path]) -> bool:
         groups: dict[tuple[str, ...], list[Source]] = {}
         for source in sources:
             if not source.stamp.exists():
-                groups.setdefault(source.flags, []).append(source)
+                # Two programs never make one unit.
+                program_name = str(source.path) if "int main(" in source.path.read_text() else ""
+                groups.setdefault((program_name, *source.flags), []).append(source)
         units = [
             group[k : k + UNIT_SIZE] for group in groups.values() for k in range(0, len(group), UNIT_SIZE)
         ]
