@@ -74,7 +74,7 @@ inline Distances read_tsplib(const std::string& path) {
     } else {
       read_matrix(in, header["EDGE_WEIGHT_FORMAT"], distance);
     }
-    if (!in) throw bw::Error(path + ": " + key + " ends too soon");
+    if (!in) throw bw::Error(path + ": the coordinates or weights end too soon");
     return distance;
   }
   throw bw::Error(path + ": there are no coordinates or weights");
