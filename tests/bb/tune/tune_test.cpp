@@ -46,7 +46,7 @@ TEST(Tune, KeepsTheStartWhenAllIsNoise) {
   Simulation simulation{[](const Options&) { return 0.1; }};
   const Tuning tuning = simulation.run({100, {.threads = 2}});
   EXPECT_FALSE(tuning.improved);
-  EXPECT_THAT(tuning.conclusion, testing::HasSubstr("noise"));
+  EXPECT_THAT(tuning.conclusion, ::testing::HasSubstr("noise"));
   EXPECT_EQ(tuning.useful_threads, 1);
 }
 
