@@ -153,9 +153,10 @@ NodeSolver::Next NodeSolver::tighten_by_multipliers() {
   return Next::proceed;
 }
 
-// Cuts are sought at the start of a dive, within a share of the work.
+// Cuts are sought at the start of a dive, within a share of the work. A QP pays too much for new rows.
 bool NodeSolver::worth_separating() const {
-  return environment_.model.separates_in_tree && jumped_ && environment_.nesting == 0 &&
+  return environment_.model.separates_in_tree && environment_.structure.linear_objective && jumped_ &&
+         environment_.nesting == 0 &&
          static_cast<double>(separation_work_) < separation_share * static_cast<double>(subproblem_.work());
 }
 
