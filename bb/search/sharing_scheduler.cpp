@@ -14,6 +14,10 @@ constexpr double learning_seconds = 4e-3;    // Between a worker's exchanges of 
 constexpr double seconds_per_worker = 5e-3;  // Slow nodes admit workers by time, not by count.
 constexpr std::size_t largest_donation = 64;
 
+SearchCounts less(const SearchCounts& all, const SearchCounts& part) {
+  return {all.nodes - part.nodes, all.iterations - part.iterations, all.work - part.work};
+}
+
 }  // namespace
 
 SharingScheduler::SharingScheduler(Team& team, Ledger& ledger, int threads, int ranks)
@@ -71,9 +75,15 @@ void SharingScheduler::help() {
   --helpers_;
 }
 
+// What is left before each limit and not promised to a running slice, unless one of them is used up.
+std::optional<SearchCounts> SharingScheduler::ungranted() const {
+  const SearchCounts left = less(ledger_.remaining(), granted_);
+  return std::min({left.nodes, left.iterations, left.work}) > 0 ? std::optional(left) : std::nullopt;
+}
+
 // A worker that has nodes and no thread, or else any free one if the exchange has a node for it.
 int SharingScheduler::claim() {
-  if (!may_run() || ledger_.remaining().nodes <= granted_nodes_) return nobody;
+  if (!may_run() || !ungranted()) return nobody;
   auto seat = std::ranges::find_if(seats_, [](const Seat& s) { return !s.taken && s.census.open > 0; });
   if (seat == seats_.end()) {
     if (team_.exchange().empty()) return nobody;
@@ -98,14 +108,13 @@ void SharingScheduler::vacate(int index) {
 
 // Returns whether the worker should go on. It keeps an exception in error_.
 bool SharingScheduler::run_slice(int index, Lock& lock) {
-  SearchCounts left = ledger_.remaining();
-  left.nodes -= granted_nodes_;
-  if (!may_run() || left.nodes <= 0) return false;
+  const std::optional<SearchCounts> left = ungranted();
+  if (!may_run() || !left) return false;
   const bool alone = threads_ == 1 && ranks_ == 1;
   const double seconds = running_ < threads_ ? hurried_seconds : slice_seconds;
-  const Budget budget{share_of(left, alone ? 1 : 2 * threads_ * ranks_),
+  const Budget budget{share_of(*left, alone ? 1 : 2 * threads_ * ranks_),
                       seconds * std::max(1.0, running_ / 8.0)};
-  granted_nodes_ += budget.counts.nodes;
+  granted_ += budget.counts;
 
   Worker& worker = team_[index];
   const double now = ledger_.seconds();
@@ -123,7 +132,7 @@ bool SharingScheduler::run_slice(int index, Lock& lock) {
     work(worker, budget, learns);
     lock.lock();
 
-    granted_nodes_ -= budget.counts.nodes;
+    granted_ = less(granted_, budget.counts);
     nodes_ += worker.census().counts.nodes;
     allowed_ = workers_allowed();
     trade(worker.pool());

@@ -42,6 +42,7 @@ class SharingScheduler final : public Scheduler {
   };
 
   void help();
+  std::optional<SearchCounts> ungranted() const;
   int claim();
   void vacate(int index);
   bool run_slice(int index, Lock& lock);
@@ -72,7 +73,7 @@ class SharingScheduler final : public Scheduler {
   bool resting_ = true;
   bool by_bound_ = false;
   std::int64_t nodes_ = 0;
-  std::int64_t granted_nodes_ = 0;
+  SearchCounts granted_;
   std::exception_ptr error_;
 
   std::mutex learning_;  // Keeps publish and collect apart.
