@@ -52,7 +52,7 @@ def parse_arguments() -> argparse.Namespace:
         help="seconds by which the geometric means are shifted (default: 1)",
     )
     add("--csv", type=Path, help="write every run to this file")
-    add("--report", type=Path, help="write the HTML report of `branchwork bench`; needs --csv")
+    add("--report", type=Path, help="write the HTML report of `branchwork bench`")
     add("--efficiency", action="store_true", help="measure branchwork's parallel efficiency instead")
     add("--longer-than", type=float, default=2.0, help="the shortest serial solve that counts for efficiency")
     add("--bin", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin/branchwork")
@@ -65,8 +65,6 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"no peer is called {', '.join(unknown)}; they are {', '.join(PEERS)}")
     if arguments.threads < 1 or arguments.time_limit <= 0 or arguments.shift < 0:
         parser.error("--threads and --time-limit must be positive, and --shift not negative")
-    if arguments.report and not arguments.csv:
-        parser.error("--report needs --csv")
     return arguments
 
 
@@ -191,6 +189,16 @@ def write_csv(path: Path, rows: list[Row], terms: Terms) -> None:
                 )
 
 
+def summarise(rows: list[Row], terms: Terms, arguments: argparse.Namespace) -> None:
+    """The table and the report of `branchwork bench`, with each solver as one setting."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = arguments.csv or Path(folder, "runs.csv")
+        write_csv(path, rows, terms)
+        report = ["--report", arguments.report] if arguments.report else []
+        print(flush=True)
+        subprocess.run([arguments.bin, "summary", path, "--shift", str(arguments.shift), *report])
+
+
 def main() -> int:
     arguments = parse_arguments()
     folder = Path(arguments.set)
@@ -204,11 +212,7 @@ def main() -> int:
         if arguments.csv:
             arguments.csv.touch()
         rows = (efficiency if arguments.efficiency else race)(instances, terms, arguments)
-        if arguments.csv:
-            write_csv(arguments.csv, rows, terms)
-        if arguments.report:
-            flags = ["--report", arguments.report, "--shift", str(arguments.shift)]
-            subprocess.run([arguments.bin, "summary", arguments.csv, *flags], stdout=subprocess.DEVNULL)
+        summarise(rows, terms, arguments)
     except (OSError, ValueError) as error:
         print(f"peers: {error}", file=sys.stderr)
         return 2

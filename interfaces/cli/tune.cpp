@@ -1,6 +1,13 @@
 #include "branchwork/tune.hpp"
 
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
 
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
@@ -10,6 +17,48 @@
 #include "process.hpp"
 
 namespace bw::cli {
+namespace {
+
+// Prints the log, and on a terminal keeps a last line with the time left.
+class Countdown {
+ public:
+  Countdown(std::FILE* stream, double seconds, bool shown) : stream_(stream), print_(line_printer(stream)) {
+    if (shown && isatty(fileno(stream)) != 0)
+      ticker_ = std::jthread([this, seconds](const std::stop_token& stop) { tick(stop, seconds); });
+  }
+  ~Countdown() {
+    const std::scoped_lock lock(mutex_);
+    ticker_.request_stop();
+    clear();
+  }
+
+  void print(std::string_view line) {
+    const std::scoped_lock lock(mutex_);
+    clear();
+    print_(line);
+  }
+
+ private:
+  void clear() const {
+    if (ticker_.joinable()) std::fputs("\r\033[K", stream_);
+  }
+  void tick(const std::stop_token& stop, double seconds) {
+    std::condition_variable_any sleeper;
+    std::unique_lock lock(mutex_);
+    for (int elapsed = 0; !stop.stop_requested(); ++elapsed) {
+      fmt::print(stream_, "\r\033[Kat most {:.0f} s left", std::max(0.0, seconds - elapsed));
+      std::fflush(stream_);
+      sleeper.wait_for(lock, stop, std::chrono::seconds(1), [] { return false; });
+    }
+  }
+
+  std::FILE* stream_;
+  LogSink print_;
+  std::mutex mutex_;
+  std::jthread ticker_;
+};
+
+}  // namespace
 
 int tune_command(Words words) {
   const auto start = std::chrono::steady_clock::now();
@@ -37,13 +86,13 @@ int tune_command(Words words) {
   const Signals signals;
   const int given_threads = settings.start.threads;
   const ThreadAllowance allowance(settings.start);
-  const LogSink print = line_printer(out == "-" || report == "-" ? stderr : stdout);
-  if (!quiet) settings.log = print;
+  Countdown countdown(out == "-" || report == "-" ? stderr : stdout, settings.budget, !quiet);
+  if (!quiet) settings.log = [&](std::string_view line) { countdown.print(line); };
   settings.stop = signals.stop_token();
   Tuning tuning = tune(models, settings);
   // "All cores" stays that, for a machine with more of them.
   if (tuning.options.threads == settings.start.threads) tuning.options.threads = given_threads;
-  print(tuning.conclusion);
+  countdown.print(tuning.conclusion);
   write_file(out, format_options(tuning.options) + "# " + tuning.conclusion + "\n");
   if (!report.empty()) write_file(report, runs_report("Tuning", tuning.conclusion, tuning.runs, 0));
   return 0;
