@@ -17,7 +17,6 @@ inline constexpr double huge_bound = 1e9;
 
 inline double fraction(double value) { return value - std::floor(value); }
 inline double distance_to_whole(double value) { return std::abs(value - std::floor(value + 0.5)); }
-inline bool is_whole(double value) { return distance_to_whole(value) <= negligible; }
 inline double relative(double tolerance, double size) { return tolerance * std::max(1.0, std::abs(size)); }
 
 }  // namespace bw::mip

@@ -43,7 +43,7 @@ struct NodeReport {
 
 /// All are optional. They may be called from any of the solve's threads, but never two at once, and an
 /// exception from one ends the solve and reaches its caller. Only `log`, `stop` and `on_end` apply to
-/// models without integers.
+/// models without integers, unless `lazy_constraints` sends a linear or quadratic one to the tree.
 struct Callbacks {
   LogSink log = {};
   std::stop_token stop = {};

@@ -10,13 +10,12 @@ constexpr int longest_idle = 60;
 
 }  // namespace
 
-bool DualProofs::add(const Cut& proof, const Domain& domain) {
-  if (proof.size() > 15 + 0.3 * domain.structure().problem.variables()) return false;
+void DualProofs::add(const Cut& proof, const Domain& domain) {
+  if (proof.size() > 15 + 0.3 * domain.structure().problem.variables()) return;
   Entry& entry = entries_.size() < capacity ? entries_.emplace_back()
                                             : *std::ranges::max_element(entries_, {}, &Entry::idle_passes);
   entry.proof = proof;
   entry.idle_passes = 0;
-  return true;
 }
 
 bool DualProofs::propagate(Domain& domain) {

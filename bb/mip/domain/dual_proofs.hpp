@@ -10,7 +10,7 @@ namespace bw::mip {
 class DualProofs {
  public:
   // Keeps a proof that is sparse enough, in place of the one that has been idle longest.
-  bool add(const Cut& proof, const Domain& domain);
+  void add(const Cut& proof, const Domain& domain);
 
   // Tightens integers from each proof in turn. False if the bounds violate one.
   bool propagate(Domain& domain);
