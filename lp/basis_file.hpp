@@ -1,6 +1,6 @@
 #pragma once
 
-#include "branchwork/linear_program.hpp"
+#include "branchwork/lp.hpp"
 #include "core/io/text.hpp"
 
 namespace bw::lp {

@@ -3,7 +3,7 @@
 // each range ends where the first of those leaves its feasible side.
 #pragma once
 
-#include "branchwork/linear_program.hpp"
+#include "branchwork/lp.hpp"
 #include "lp/simplex/tableau.hpp"
 
 namespace bw::lp {

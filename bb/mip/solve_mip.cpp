@@ -4,7 +4,7 @@
 
 #include "bb/mip/formulation/user_constraints.hpp"
 #include "bb/mip/persistence.hpp"
-#include "branchwork/threads.hpp"
+#include "bb/search/threads.hpp"
 
 namespace bw::mip {
 namespace {

@@ -7,9 +7,9 @@
 #include "bb/search/conclusion.hpp"
 #include "bb/search/epoch_scheduler.hpp"
 #include "bb/search/sharing_scheduler.hpp"
+#include "bb/search/threads.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
-#include "branchwork/threads.hpp"
 
 namespace bw::tree {
 namespace {

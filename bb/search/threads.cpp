@@ -1,4 +1,4 @@
-#include "branchwork/threads.hpp"
+#include "bb/search/threads.hpp"
 
 #include <pthread.h>
 #include <tbb/global_control.h>

@@ -6,10 +6,10 @@
 #include <bit>
 #include <cmath>
 
+#include "bb/search/threads.hpp"
 #include "bb/tune/race.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
-#include "branchwork/threads.hpp"
 
 namespace bw {
 namespace tuning {

@@ -6,7 +6,7 @@
 
 #include "branchwork/iis.hpp"
 #include "branchwork/io.hpp"
-#include "branchwork/linear_program.hpp"
+#include "branchwork/lp.hpp"
 #include "process.hpp"
 
 namespace bw::cli {
@@ -80,7 +80,7 @@ Result Analysis::solve(const Model& model, const Options& options, const Callbac
 }
 
 Result Analysis::solve_with_basis(const Model& model, const Options& options, const Monitor& monitor) const {
-  LinearProgram program(model, options);
+  LpSolver program(model, options);
   if (!read_basis_.empty()) program.set_basis(read_basis(model, read_basis_));
   Result result = program.solve(monitor);
   if (!write_basis_.empty()) write_basis(model, program.basis(), write_basis_);

@@ -104,18 +104,18 @@ Result solve_qp(const SparseQp& qp, const Options& options, const QpStart& start
   return solve(qp, with_default_kind(options, RelaxationKind::sparse), start, monitor);
 }
 
-struct QpResolver::Implementation {
+struct QpSolver::Implementation {
   template <class Matrix>
   Implementation(const Qp<Matrix>& input, Options chosen) : options(std::move(chosen)) {
     Problem problem = qp::to_problem(input, options.infinite_bound);
-    if (!input.elastic_weights.empty()) throw Error("a QpResolver takes no elastic weights");
+    if (!input.elastic_weights.empty()) throw Error("a QpSolver takes no elastic weights");
     if (input.hessian_product) {
       auto hessian = qp::form_hessian(problem.variables(), qp::checked(input.hessian_product), {});
       if (!hessian) throw Error("hessian_product stopped before the Hessian was complete");
       problem.hessian = std::move(*hessian);
     }
     if (!options.convex && !is_convex(problem))
-      throw Error("a QpResolver needs a positive semidefinite Hessian");
+      throw Error("a QpSolver needs a positive semidefinite Hessian");
     variables = problem.variables();
     size = variables + problem.rows();
     relaxation = make_relaxation(problem, options);
@@ -127,17 +127,17 @@ struct QpResolver::Implementation {
   std::unique_ptr<Relaxation> relaxation;
 };
 
-QpResolver::QpResolver(const DenseQp& qp, const Options& options)
+QpSolver::QpSolver(const DenseQp& qp, const Options& options)
     : implementation_(
           std::make_unique<Implementation>(qp, with_default_kind(options, RelaxationKind::dense))) {}
-QpResolver::QpResolver(const SparseQp& qp, const Options& options)
+QpSolver::QpSolver(const SparseQp& qp, const Options& options)
     : implementation_(
           std::make_unique<Implementation>(qp, with_default_kind(options, RelaxationKind::sparse))) {}
-QpResolver::QpResolver(QpResolver&& other) noexcept = default;
-QpResolver& QpResolver::operator=(QpResolver&& other) noexcept = default;
-QpResolver::~QpResolver() = default;
+QpSolver::QpSolver(QpSolver&& other) noexcept = default;
+QpSolver& QpSolver::operator=(QpSolver&& other) noexcept = default;
+QpSolver::~QpSolver() = default;
 
-void QpResolver::set_bounds(int index, double lower, double upper) {
+void QpSolver::set_bounds(int index, double lower, double upper) {
   Implementation& self = *implementation_;
   if (index < 0 || index >= self.size)
     throw Error(fmt::format("index {} is outside [0, {})", index, self.size));
@@ -147,12 +147,12 @@ void QpResolver::set_bounds(int index, double lower, double upper) {
   self.relaxation->set_bounds(index, lower, upper);
 }
 
-void QpResolver::set_states(std::span<const State> states) {
+void QpSolver::set_states(std::span<const State> states) {
   qp::check_size("states", states.size(), implementation_->size);
   implementation_->relaxation->set_states(states);
 }
 
-Status QpResolver::solve(double cutoff, const std::stop_token& stop) {
+Status QpSolver::solve(double cutoff, const std::stop_token& stop) {
   if (std::isnan(cutoff)) throw Error("the cutoff is not a number");
   const Options& options = implementation_->options;
   const Limits limits(options.time_limit, stop);
@@ -161,10 +161,10 @@ Status QpResolver::solve(double cutoff, const std::stop_token& stop) {
       {.cutoff = cutoff, .iterations = options.iteration_limit, .limits = &limits});
 }
 
-double QpResolver::objective() const { return implementation_->relaxation->objective(); }
-std::span<const double> QpResolver::values() const { return implementation_->relaxation->values(); }
-std::span<const double> QpResolver::multipliers() const { return implementation_->relaxation->multipliers(); }
-std::span<const State> QpResolver::states() const { return implementation_->relaxation->states(); }
-std::int64_t QpResolver::iterations() const { return implementation_->relaxation->iterations(); }
+double QpSolver::objective() const { return implementation_->relaxation->objective(); }
+std::span<const double> QpSolver::values() const { return implementation_->relaxation->values(); }
+std::span<const double> QpSolver::multipliers() const { return implementation_->relaxation->multipliers(); }
+std::span<const State> QpSolver::states() const { return implementation_->relaxation->states(); }
+std::int64_t QpSolver::iterations() const { return implementation_->relaxation->iterations(); }
 
 }  // namespace bw

@@ -241,10 +241,10 @@ TEST(QpApi, BadInputNamesItsPlace) {
   rejects(SparseQp{.variables = 2, .hessian_product = overflows}, "product[0]");
 }
 
-TEST(QpResolver, FollowsItsBoundsAndStopsAtTheCutoff) {
+TEST(QpSolver, FollowsItsBoundsAndStopsAtTheCutoff) {
   Values h = {2, 0, 0, 2};
   const DenseQp qp{.variables = 2, .hessian = MatrixView::by_rows(h.data(), 2, 2)};
-  QpResolver resolver(qp);
+  QpSolver resolver(qp);
   resolver.set_bounds(0, 3, infinity);
   EXPECT_EQ(resolver.solve(5), Status::cutoff);
   EXPECT_EQ(resolver.solve(), Status::optimal);
@@ -256,7 +256,7 @@ TEST(QpResolver, FollowsItsBoundsAndStopsAtTheCutoff) {
   EXPECT_NEAR(resolver.values()[0], 0, 1e-12);
   EXPECT_THROW(resolver.set_bounds(2, 0, 1), Error);
   h[3] = -1;
-  EXPECT_THROW(QpResolver{qp}, Error);
+  EXPECT_THROW(QpSolver{qp}, Error);
 }
 
 }  // namespace

@@ -59,14 +59,14 @@ BW_API Result solve_qp(const SparseQp& qp, const Options& options = {}, const Qp
 
 /// A convex problem that keeps its factors while its bounds change, for control loops and tree searches.
 /// A re-solve on dense factors allocates nothing. One thread at a time may use an instance.
-class BW_API QpResolver {
+class BW_API QpSolver {
  public:
   /// Copies the data. Throws Error for bad input, elastic weights, or a Hessian that is not convex.
-  explicit QpResolver(const DenseQp& qp, const Options& options = {});
-  explicit QpResolver(const SparseQp& qp, const Options& options = {});
-  QpResolver(QpResolver&& other) noexcept;
-  QpResolver& operator=(QpResolver&& other) noexcept;
-  ~QpResolver();
+  explicit QpSolver(const DenseQp& qp, const Options& options = {});
+  explicit QpSolver(const SparseQp& qp, const Options& options = {});
+  QpSolver(QpSolver&& other) noexcept;
+  QpSolver& operator=(QpSolver&& other) noexcept;
+  ~QpSolver();
 
   /// Indices and spans cover the variables and then the rows. A bad change throws Error and changes nothing.
   void set_bounds(int index, double lower, double upper);

@@ -42,13 +42,13 @@ struct Sensitivity {
 };
 
 /// One thread at a time may use an instance. A bad change throws Error and changes nothing.
-class BW_API LinearProgram {
+class BW_API LpSolver {
  public:
   /// Throws Error unless the model is linear and, but for the option `relax`, continuous.
-  explicit LinearProgram(Model model, Options options = {});
-  LinearProgram(LinearProgram&& other) noexcept;
-  LinearProgram& operator=(LinearProgram&& other) noexcept;
-  ~LinearProgram();
+  explicit LpSolver(Model model, Options options = {});
+  LpSolver(LpSolver&& other) noexcept;
+  LpSolver& operator=(LpSolver&& other) noexcept;
+  ~LpSolver();
 
   const Model& model() const;  ///< With the changes so far.
 

@@ -1,4 +1,4 @@
-#include "branchwork/linear_program.hpp"
+#include "branchwork/lp.hpp"
 
 #include "branchwork/option_table.hpp"
 #include "lp/basis_file.hpp"
@@ -38,7 +38,7 @@ void set_objective(Model& model, Sense sense, Expression objective) {
 }  // namespace
 
 // New rows and costs gather until they are needed, since passing them on takes a pass over the model.
-struct LinearProgram::Solver {
+struct LpSolver::Solver {
   Solver(Model given, Options chosen)
       : model(std::move(given)),
         options(std::move(chosen)),
@@ -88,30 +88,30 @@ struct LinearProgram::Solver {
   bool optimal = false;
 };
 
-LinearProgram::LinearProgram(Model model, Options options) {
+LpSolver::LpSolver(Model model, Options options) {
   model = checked(std::move(model), options);
   solver_ = std::make_unique<Solver>(std::move(model), std::move(options));
 }
-LinearProgram::LinearProgram(LinearProgram&& other) noexcept = default;
-LinearProgram& LinearProgram::operator=(LinearProgram&& other) noexcept = default;
-LinearProgram::~LinearProgram() = default;
+LpSolver::LpSolver(LpSolver&& other) noexcept = default;
+LpSolver& LpSolver::operator=(LpSolver&& other) noexcept = default;
+LpSolver::~LpSolver() = default;
 
-const Model& LinearProgram::model() const {
+const Model& LpSolver::model() const {
   solver_->pass_on_costs();
   return solver_->model;
 }
 
-void LinearProgram::set_bounds(Variable variable, double lower, double upper) {
+void LpSolver::set_bounds(Variable variable, double lower, double upper) {
   solver_->model.set_bounds(variable, lower, upper);
   solver_->set_bounds(variable.index, lower, upper);
 }
 
-void LinearProgram::set_constraint_bounds(int constraint, double lower, double upper) {
+void LpSolver::set_constraint_bounds(int constraint, double lower, double upper) {
   solver_->model.set_constraint_bounds(constraint, lower, upper);
   solver_->set_bounds(solver_->problem.variables() + constraint, lower, upper);
 }
 
-void LinearProgram::set_cost(Variable variable, double cost) {
+void LpSolver::set_cost(Variable variable, double cost) {
   Solver& s = *solver_;
   const int j = variable.index;
   if (j < 0 || j >= s.problem.variables()) throw Error(fmt::format("the model has no variable {}", j));
@@ -123,14 +123,14 @@ void LinearProgram::set_cost(Variable variable, double cost) {
   s.optimal = false;
 }
 
-int LinearProgram::add_constraint(Constraint constraint) {
+int LpSolver::add_constraint(Constraint constraint) {
   require_linear(constraint);
   const int position = solver_->model.add_constraint(std::move(constraint));
   solver_->optimal = false;
   return position;
 }
 
-void LinearProgram::remove_constraints(std::span<const int> constraints) {
+void LpSolver::remove_constraints(std::span<const int> constraints) {
   Solver& s = *solver_;
   s.pass_on_changes();
   std::vector<std::uint8_t> remove(s.problem.rows());
@@ -151,12 +151,12 @@ void LinearProgram::remove_constraints(std::span<const int> constraints) {
   s.optimal = false;
 }
 
-void LinearProgram::set_cutoff(double cutoff) {
+void LpSolver::set_cutoff(double cutoff) {
   if (std::isnan(cutoff)) throw Error("the cutoff is not a number");
   solver_->options.cutoff = cutoff;
 }
 
-Result LinearProgram::solve(const Monitor& monitor) {
+Result LpSolver::solve(const Monitor& monitor) {
   Solver& s = *solver_;
   const Context context{{s.options.time_limit, monitor.stop}, {monitor.log, s.options.log_level}};
   s.pass_on_changes();
@@ -181,14 +181,14 @@ Result LinearProgram::solve(const Monitor& monitor) {
   return result;
 }
 
-Basis LinearProgram::basis() const {
+Basis LpSolver::basis() const {
   solver_->pass_on_changes();
   const std::span<const State> states = solver_->simplex.states();
   const auto middle = states.begin() + solver_->problem.variables();
   return {{states.begin(), middle}, {middle, states.end()}};
 }
 
-void LinearProgram::set_basis(const Basis& basis) {
+void LpSolver::set_basis(const Basis& basis) {
   Solver& s = *solver_;
   lp::require_fit(s.model, basis);
   s.pass_on_changes();
@@ -199,7 +199,7 @@ void LinearProgram::set_basis(const Basis& basis) {
   s.optimal = false;
 }
 
-Sensitivity LinearProgram::sensitivity() {
+Sensitivity LpSolver::sensitivity() {
   Solver& s = *solver_;
   // After presolve, this solve only factorises the basis.
   if (!s.optimal || s.simplex.solve({}) != Status::optimal)

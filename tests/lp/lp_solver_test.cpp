@@ -1,4 +1,4 @@
-#include "branchwork/linear_program.hpp"
+#include "branchwork/lp.hpp"
 
 #include <gmock/gmock.h>
 
@@ -31,8 +31,8 @@ Model workshop() {
   return model;
 }
 
-TEST(LinearProgram, SolvesAgainAfterEachKindOfChange) {
-  LinearProgram program(workshop());
+TEST(LpSolver, SolvesAgainAfterEachKindOfChange) {
+  LpSolver program(workshop());
   EXPECT_DOUBLE_EQ(program.solve().objective.value(), 36);
   EXPECT_EQ(program.solve().iterations, 0);
   program.set_bounds(chairs, 0, 1);
@@ -50,19 +50,19 @@ TEST(LinearProgram, SolvesAgainAfterEachKindOfChange) {
   EXPECT_EQ(program.solve().status, Status::unbounded);
 }
 
-TEST(LinearProgram, StopsAtACutoffInTheModelsSense) {
-  LinearProgram program(workshop());
+TEST(LpSolver, StopsAtACutoffInTheModelsSense) {
+  LpSolver program(workshop());
   program.set_cutoff(37);
   EXPECT_EQ(program.solve().status, Status::cutoff);
   program.set_cutoff(35);
   EXPECT_EQ(program.solve().status, Status::optimal);
 }
 
-TEST(LinearProgram, RefusesWhatIsNoLinearProgram) {
+TEST(LpSolver, RefusesWhatIsNoLpSolver) {
   Model model = workshop();
   model.set_type(chairs, VariableType::integer);
-  EXPECT_THAT([&] { LinearProgram{model}; }, ThrowsMessage<Error>(HasSubstr("'chairs'")));
-  LinearProgram program(model, {.relax = true});
+  EXPECT_THAT([&] { LpSolver{model}; }, ThrowsMessage<Error>(HasSubstr("'chairs'")));
+  LpSolver program(model, {.relax = true});
   EXPECT_THROW(program.add_constraint(chairs * tables <= 1), Error);
   EXPECT_THROW(program.set_cost(chairs, std::nan("")), Error);
   EXPECT_THROW(program.remove_constraints(std::vector{2}), Error);
@@ -72,7 +72,7 @@ TEST(LinearProgram, RefusesWhatIsNoLinearProgram) {
 }
 
 TEST(Sensitivity, MatchesRangesWorkedOutOnPaper) {
-  LinearProgram program(workshop());
+  LpSolver program(workshop());
   program.solve();
   const Sensitivity ranges = program.sensitivity();
   EXPECT_THAT(ranges.costs[0], FieldsAre(testing::DoubleNear(0, 1e-12), DoubleEq(7.5)));
@@ -116,10 +116,10 @@ TEST(Sensitivity, TheBasisHoldsJustInsideEachRangeAndNotBeyond) {
 }
 
 TEST(BasisFile, VersionOneIsWrittenAndRead) {
-  LinearProgram first(workshop());
+  LpSolver first(workshop());
   first.solve();
   EXPECT_EQ(format_basis(workshop(), first.basis()), read_text("lp/data/workshop.bas"));
-  LinearProgram second(workshop());
+  LpSolver second(workshop());
   second.set_basis(read_basis(workshop(), "lp/data/workshop.bas"));
   const Result result = second.solve();
   EXPECT_EQ(result.iterations, 0);

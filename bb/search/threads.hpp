@@ -2,13 +2,11 @@
 
 #include <functional>
 
-#include "branchwork/basics.hpp"
-
 namespace bw {
 
 /// Calls `body` on this thread, inside the TBB arena that the option `threads` asks for: the caller's
 /// own for 0. `body` learns how many threads it may use. At 1 it must stay away from TBB, which is not
 /// safe in the child of a fork. Calls may nest, and may run concurrently.
-BW_API void with_threads(int threads, const std::function<void(int usable)>& body);
+void with_threads(int threads, const std::function<void(int usable)>& body);
 
 }  // namespace bw
