@@ -1,7 +1,13 @@
 # Our own flags. They are private, so none reaches a user's build.
 function(branchwork_flags target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare -fno-math-errno
+  if(PROJECT_IS_TOP_LEVEL OR BRANCHWORK_WERROR)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare)
+  else()
+    # The enclosing project's flags reach our sources, which depend on infinities and NaN.
+    target_compile_options(${target} PRIVATE -w -fno-fast-math)
+  endif()
+  target_compile_options(${target} PRIVATE -fno-math-errno
     $<$<BOOL:${BRANCHWORK_WERROR}>:-Werror> $<$<BOOL:${BRANCHWORK_NATIVE}>:-march=native>)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
@@ -29,6 +35,43 @@ function(branchwork_layer name)
   list(TRANSFORM ARG_USES PREPEND bw_)
   target_link_libraries(bw_${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_LIBRARIES})
   set_property(GLOBAL APPEND PROPERTY BRANCHWORK_LIBRARIES ${ARG_LIBRARIES})
+  # A static link would merge our Eigen functions with the caller's, whose alignment and allocator change
+  # with -march. In a namespace of our own they stay apart.
+  if(NOT BUILD_SHARED_LIBS AND Eigen3::Eigen IN_LIST ARG_LIBRARIES)
+    target_compile_definitions(bw_${name} PUBLIC Eigen=BranchworkEigen)
+  endif()
+endfunction()
+
+# Gives a library that users link its version and its folders of public headers.
+function(branchwork_public target)
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    set(system SYSTEM)
+  endif()
+  foreach(folder ${ARGN})
+    target_include_directories(${target} ${system} INTERFACE $<BUILD_INTERFACE:${folder}>)
+  endforeach()
+  set_property(GLOBAL APPEND PROPERTY BRANCHWORK_HEADER_FOLDERS ${ARGN})
+endfunction()
+
+# Links the layers' dependencies, and lists in BRANCHWORK_LINKED those that remain libraries of their own.
+function(branchwork_link_dependencies)
+  get_property(libraries GLOBAL PROPERTY BRANCHWORK_LIBRARIES)
+  list(REMOVE_DUPLICATES libraries)
+  foreach(library ${libraries} fmt::fmt)
+    get_target_property(type ${library} TYPE)
+    get_target_property(is_installed ${library} IMPORTED)
+    if(type STREQUAL "INTERFACE_LIBRARY" AND NOT library STREQUAL "Threads::Threads")
+      continue()
+    elseif(type STREQUAL "STATIC_LIBRARY" AND NOT is_installed AND NOT BUILD_SHARED_LIBS)
+      # It was fetched, so it will not be there when the installed archive is linked.
+      target_sources(branchwork PRIVATE $<TARGET_OBJECTS:${library}>)
+    else()
+      target_link_libraries(branchwork PRIVATE ${library})
+      set_property(GLOBAL APPEND PROPERTY BRANCHWORK_LINKED ${library})
+    endif()
+  endforeach()
 endfunction()
 
 # The library that users link: the layers' objects behind their public headers.
@@ -36,14 +79,12 @@ function(branchwork_library)
   add_library(branchwork)
   add_library(branchwork::branchwork ALIAS branchwork)
   branchwork_flags(branchwork)
+  set_target_properties(branchwork PROPERTIES LINKER_LANGUAGE CXX)
   foreach(name ${ARGN})
     get_target_property(folder bw_${name} SOURCE_DIR)
     target_sources(branchwork PRIVATE $<TARGET_OBJECTS:bw_${name}>)
-    target_include_directories(branchwork PUBLIC $<BUILD_INTERFACE:${folder}/include>)
+    branchwork_public(branchwork ${folder}/include)
     add_dependencies(branchwork bw_${name})
   endforeach()
-  get_property(libraries GLOBAL PROPERTY BRANCHWORK_LIBRARIES)
-  target_link_libraries(branchwork PRIVATE ${libraries} fmt::fmt)
-  set_target_properties(branchwork PROPERTIES LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  branchwork_link_dependencies()
 endfunction()

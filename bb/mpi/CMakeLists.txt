@@ -2,10 +2,9 @@
 add_library(branchwork_mpi mpi_cluster.cpp)
 add_library(branchwork::mpi ALIAS branchwork_mpi)
 branchwork_flags(branchwork_mpi)
-target_include_directories(branchwork_mpi PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(branchwork_mpi PRIVATE include)
 target_link_libraries(branchwork_mpi PUBLIC branchwork MPI::MPI_CXX)
-set_target_properties(branchwork_mpi PROPERTIES VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+branchwork_public(branchwork_mpi ${CMAKE_CURRENT_SOURCE_DIR}/include)
 
 # Lets the tests start Open MPI as root in a container, with more ranks than cores.
 set(BRANCHWORK_MPI_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
