@@ -85,6 +85,28 @@ if(NOT ZLIB_FOUND)
   add_library(ZLIB::ZLIB ALIAS zlibstatic)
 endif()
 
+find_package(BZip2 QUIET)
+if(NOT BZIP2_FOUND)
+  # The release has no CMake files.
+  branchwork_fetch_headers(bzip2 bzip2_headers https://sourceware.org/pub/bzip2/bzip2-1.0.8.tar.gz .)
+  FetchContent_GetProperties(bzip2 SOURCE_DIR folder)
+  enable_language(C)
+  set(sources blocksort.c bzlib.c compress.c crctable.c decompress.c huffman.c randtable.c)
+  list(TRANSFORM sources PREPEND ${folder}/)
+  add_library(bzip2 STATIC EXCLUDE_FROM_ALL ${sources})
+  set_target_properties(bzip2 PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(bzip2 PUBLIC bzip2_headers)
+  add_library(BZip2::BZip2 ALIAS bzip2)
+endif()
+
+find_package(LibLZMA QUIET)
+if(NOT LIBLZMA_FOUND)
+  branchwork_fetch(xz https://github.com/tukaani-project/xz/releases/download/v5.8.1/xz-5.8.1.tar.gz
+    XZ_NLS=OFF XZ_DOC=OFF XZ_TOOL_XZ=OFF XZ_TOOL_XZDEC=OFF XZ_TOOL_LZMADEC=OFF XZ_TOOL_LZMAINFO=OFF
+    XZ_TOOL_SCRIPTS=OFF)
+  add_library(LibLZMA::LibLZMA ALIAS liblzma)
+endif()
+
 if(BRANCHWORK_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
