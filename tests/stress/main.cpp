@@ -1,0 +1,201 @@
+// The campaign. One child process judges model after model, so that a crash or a hang ends only the
+// child; the parent, which never solves, notes the seed, shrinks the model and starts the next child.
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <tbb/global_control.h>
+#include <unistd.h>
+
+#include <array>
+#include <charconv>
+#include <csignal>
+#include <cstring>
+#include <filesystem>
+
+#include "branchwork/io.hpp"
+#include "branchwork/option_table.hpp"
+#include "stress/judge.hpp"
+#include "stress/shrink.hpp"
+
+namespace bw::stress {
+namespace {
+
+constexpr const char* usage =
+    R"(Usage: stress [--seed FIRST] [--count MODELS] [--shrink FAILURES] [--patience SECONDS] [--out FOLDER]
+Judges the models of the seeds FIRST, FIRST + 1, ... (0, and 100000 of them), and writes the first
+FAILURES (5), shrunk, to FOLDER (stress-failures). With --count 1, any model that does not agree is
+shrunk. A model that takes SECONDS (20) of processor time, or 15 times that on the clock, hangs.
+)";
+
+constexpr std::array<const char*, outcomes> names = {"agreed",    "unrefuted", "settled", "stopped",
+                                                     "undecided", "WRONG",     "CRASH",   "HANG"};
+
+struct Arguments {
+  std::int64_t seed = 0;
+  std::int64_t count = 100000;
+  std::int64_t shrink = 5;
+  std::int64_t patience = 20;
+  std::string out = "stress-failures";
+};
+
+// In memory that the children share with the parent.
+struct Board {
+  std::int64_t seed = 0;
+  std::array<std::int64_t, outcomes> counts = {};
+  std::int64_t trees = 0;
+  std::int64_t cut = 0;
+  std::int64_t restarted = 0;
+  Outcome outcome = Outcome::agreed;
+  std::array<char, 64> kind = {};
+};
+
+class Campaign {
+ public:
+  explicit Campaign(Arguments arguments) : arguments_(std::move(arguments)) {
+    void* memory = mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw Error("no shared memory");
+    board_ = new (memory) Board;
+  }
+
+  // Returns whether there was no failure.
+  bool run() {
+    const std::int64_t end = arguments_.seed + arguments_.count;
+    for (board_->seed = arguments_.seed; board_->seed < end; ++board_->seed) {
+      const Verdict verdict = in_child([&] {
+        for (; board_->seed < end; ++board_->seed) {
+          const Verdict last = watch(draw(board_->seed));
+          if (is_shrunk(last.outcome)) return last;
+          record(last);
+        }
+        return Verdict{};
+      });
+      if (board_->seed == end) break;
+      const Draft draft = draw(board_->seed);
+      record(verdict);
+      if (arguments_.shrink-- > 0) write_shrunk(draft, verdict);
+    }
+    print_summary();
+    return count(Outcome::wrong) + count(Outcome::crash) + count(Outcome::hang) == 0;
+  }
+
+ private:
+  std::int64_t& count(Outcome outcome) { return board_->counts[static_cast<int>(outcome)]; }
+  bool is_shrunk(Outcome outcome) const {
+    return arguments_.count == 1 ? outcome != Outcome::agreed : outcome >= Outcome::wrong;
+  }
+
+  Verdict watch(const Draft& draft) const {
+    const itimerval processor_time{{}, {arguments_.patience, 0}};
+    setitimer(ITIMER_PROF, &processor_time, nullptr);
+    alarm(15 * arguments_.patience);
+    return judge(draft);
+  }
+
+  // Only the outcome and the kind come back.
+  Verdict in_child(const std::function<Verdict()>& work) {
+    std::fflush(stdout);
+    const pid_t child = fork();
+    if (child < 0) throw Error("no further process can be started");
+    if (child == 0) {
+      const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 8);
+      const Verdict verdict = work();
+      board_->outcome = verdict.outcome;
+      board_->kind = {};
+      verdict.kind.copy(board_->kind.data(), board_->kind.size() - 1);
+      std::fflush(stdout);
+      _exit(0);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    if (status == 0) return {board_->outcome, board_->kind.data()};
+    if (!WIFSIGNALED(status)) return {Outcome::crash, "an exit"};
+    const int signal = WTERMSIG(status);
+    return {signal == SIGPROF || signal == SIGALRM ? Outcome::hang : Outcome::crash, strsignal(signal)};
+  }
+
+  void record(const Verdict& verdict) {
+    ++count(verdict.outcome);
+    board_->trees += verdict.nodes >= 20 ? 1 : 0;
+    board_->cut += verdict.cut ? 1 : 0;
+    board_->restarted += verdict.restarted ? 1 : 0;
+    if (verdict.outcome < Outcome::undecided && verdict.outcome != Outcome::settled) return;
+    fmt::print("seed {} ({}): {}: {}\n", board_->seed, draw(board_->seed).family,
+               names[static_cast<int>(verdict.outcome)],
+               verdict.detail.empty() ? verdict.kind : verdict.detail);
+    std::fflush(stdout);
+  }
+
+  void write_shrunk(const Draft& draft, const Verdict& failure) {
+    // Each trial of a hang costs the whole patience, so a hang is shrunk only on request.
+    const bool affordable = failure.outcome != Outcome::hang || arguments_.count == 1;
+    const Draft small = shrink(draft, [&](const Draft& trial) {
+      if (!affordable) return false;
+      const Verdict verdict = in_child([&] { return watch(trial); });
+      return verdict.outcome == failure.outcome && verdict.kind == failure.kind;
+    });
+    std::filesystem::create_directories(arguments_.out);
+    const std::string stem = fmt::format("{}/seed-{}", arguments_.out, board_->seed);
+    const Model model = small.model();
+    write_model(model, stem + ".lp");
+    write_file(stem + ".options", format_options(options_for(small)));
+    std::string start;
+    for (const Column& column : model.variables()) {
+      if (column.start) start += fmt::format("{} {}\n", column.name, *column.start);
+    }
+    if (!start.empty()) write_file(stem + ".start", start);
+    fmt::print("  {}.lp has {} variables and {} rows\n", stem, small.size(), small.rows.size());
+    if (failure.outcome > Outcome::wrong) return;
+    in_child([&] {
+      fmt::print("  {}\n", watch(small).detail);
+      return Verdict{};
+    });
+  }
+
+  void print_summary() const {
+    rusage used{};
+    getrusage(RUSAGE_CHILDREN, &used);
+    fmt::print("{} models from seed {}, in {} s of processor time\n", arguments_.count, arguments_.seed,
+               used.ru_utime.tv_sec + used.ru_stime.tv_sec);
+    fmt::print("{} had 20 nodes or more, {} had cuts, {} restarted\n", board_->trees, board_->cut,
+               board_->restarted);
+    for (int k = 0; k < outcomes; ++k) fmt::print("{:<10}{:>8}\n", names[k], board_->counts[k]);
+  }
+
+  Arguments arguments_;
+  Board* board_;
+};
+
+std::optional<Arguments> parse(std::span<char*> words) {
+  Arguments arguments;
+  if (words.size() % 2 != 0) return std::nullopt;
+  for (std::size_t k = 0; k < words.size(); k += 2) {
+    const std::string_view flag = words[k];
+    const std::string_view text = words[k + 1];
+    std::int64_t* number = flag == "--seed"       ? &arguments.seed
+                           : flag == "--count"    ? &arguments.count
+                           : flag == "--shrink"   ? &arguments.shrink
+                           : flag == "--patience" ? &arguments.patience
+                                                  : nullptr;
+    if (flag == "--out") {
+      arguments.out = text;
+    } else if (number == nullptr || text.empty() ||
+               std::from_chars(text.begin(), text.end(), *number).ptr != text.end() || *number < 0) {
+      return std::nullopt;
+    }
+  }
+  return arguments;
+}
+
+}  // namespace
+}  // namespace bw::stress
+
+int main(int count, char** words) try {
+  const auto arguments = bw::stress::parse(std::span(words, count).subspan(1));
+  if (!arguments) throw bw::Error(bw::stress::usage);
+  return bw::stress::Campaign(*arguments).run() ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 2;
+}
