@@ -7,6 +7,7 @@ option(BRANCHWORK_TESTS "Build the tests and examples" OFF)
 option(BRANCHWORK_BENCHMARKS "Build the microbenchmarks" OFF)
 option(BRANCHWORK_MPI "Build the MPI component if MPI is installed" ${PROJECT_IS_TOP_LEVEL})
 option(BRANCHWORK_NATIVE "Compile for this machine's processor only" OFF)
+option(BRANCHWORK_UNITY "Compile each folder as one unit" ON)
 option(BRANCHWORK_WERROR "Treat warnings as errors" OFF)
 
 # Inside another project, these choices are that project's.

@@ -7,6 +7,7 @@ function(branchwork_tests folder)
   get_filename_component(name ${folder} NAME)
   add_executable(${name}_tests ${sources})
   branchwork_flags(${name}_tests)
+  branchwork_unite(${name}_tests)
   # The tests spend their time in the library; optimising them would only slow the build.
   target_compile_options(${name}_tests PRIVATE -O0)
   target_include_directories(${name}_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

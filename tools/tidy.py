@@ -41,6 +41,13 @@ def digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+def members(unit: Path) -> list[Path]:
+    """The sources that one entry of the build compiles."""
+    if unit.parent.name != "Unity":
+        return [unit]
+    return list(map(resolved, re.findall(r'#include "(.+)"', unit.read_text())))
+
+
 class Tidy:
     def __init__(self, program: str, root: Path) -> None:
         self.program = program
@@ -99,7 +106,7 @@ def check(program: str, root: Path, files: list[Path]) -> bool:
     CACHE.mkdir(parents=True, exist_ok=True)
     tidy = Tidy(program, root)
     entries = json.loads((root / "build" / "compile_commands.json").read_text())
-    commands = {resolved(entry["file"]): entry["command"] for entry in entries}
+    commands = {path: entry["command"] for entry in entries for path in members(resolved(entry["file"]))}
     wanted = [file for file in files if file in commands]
     for file in files:
         if file.suffix == ".cpp" and file not in commands:

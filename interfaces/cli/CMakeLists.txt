@@ -2,6 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(branchwork_cli ${sources})
 branchwork_flags(branchwork_cli)
+branchwork_unite(branchwork_cli)
 set_target_properties(branchwork_cli PROPERTIES OUTPUT_NAME branchwork)
 target_compile_definitions(branchwork_cli PRIVATE BRANCHWORK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(branchwork_cli PRIVATE branchwork CLI11::CLI11 fmt::fmt TBB::tbb Threads::Threads)

@@ -6,7 +6,7 @@
 
 #include "core/numerics.hpp"
 
-namespace bw::nlp {
+namespace bw::nlp::curvature_test {
 namespace {
 
 // x and y are free of sign; p, q and r are positive.
@@ -113,4 +113,4 @@ TEST(Curvature, EveryClaimHoldsAtRandomMidpoints) {
 }
 
 }  // namespace
-}  // namespace bw::nlp
+}  // namespace bw::nlp::curvature_test

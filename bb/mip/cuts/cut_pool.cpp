@@ -8,7 +8,7 @@
 namespace bw::mip {
 namespace {
 
-constexpr double least_efficacy = 1e-5;
+constexpr double least_pool_efficacy = 1e-5;
 
 constexpr int oldest = 30;
 constexpr double largest_cosine = 0.7;
@@ -51,8 +51,8 @@ std::vector<const Cut*> CutPool::select(std::span<const double> x, int most) {
     work_ += 10 + entry.cut->size();
     const double efficacy = entry.cut->violation(x) / entry.norm;
     // A cut that binds is still of use, and dense cuts slow every later solve.
-    entry.age = std::abs(efficacy) <= least_efficacy ? 0 : entry.age + 1;
-    if (efficacy > least_efficacy)
+    entry.age = std::abs(efficacy) <= least_pool_efficacy ? 0 : entry.age + 1;
+    if (efficacy > least_pool_efficacy)
       violated.emplace_back(efficacy / std::sqrt(20.0 + entry.cut->size()), &entry);
   }
   std::ranges::stable_sort(violated, std::greater(), &std::pair<double, Entry*>::first);
