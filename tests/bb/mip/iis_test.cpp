@@ -7,8 +7,8 @@
 namespace bw {
 namespace {
 
-using testing::ElementsAre;
-using testing::FieldsAre;
+using ::testing::ElementsAre;
+using ::testing::FieldsAre;
 
 TEST(Iis, NamesTheSidesThatConflict) {
   Model model;
