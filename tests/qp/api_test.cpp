@@ -138,12 +138,11 @@ TEST_F(SevenVariables, EachPhaseHasItsLimit) {
 TEST(QpApi, LeadingBlockFactorAndEigenViewsAgree) {
   // ½(x₀ + 2x₁)² + ½x₁² − x₀ − 3x₁ + x₂ with x₀ + x₁ − x₂ ≤ ¼ and x₂ ≥ 0 has its minimum at (−1, 1, 0)
   // without the row, which therefore does not bind.
-  const double unread = std::nan("");
   const Eigen::Vector3d cost(-1, -3, 1);
   const Values lower = {-infinity, -infinity, 0};
   const Values row_upper = {0.25};
-  const Eigen::Matrix2d block{{1, 2}, {unread, 5}};
-  const Eigen::Matrix3d factor{{1, 2, 0}, {unread, 1, 0}, {7, 7, 7}};
+  const Eigen::Matrix2d block{{1, 2}, {0, 5}};
+  const Eigen::Matrix3d factor{{1, 2, 0}, {0, 1, 0}, {7, 7, 7}};
   const Eigen::RowVector3d row(1, 1, -1);
   DenseQp dense{.variables = 3,
                 .cost = entries(cost),
@@ -217,6 +216,23 @@ TEST(QpApi, LeastInfeasibilityAndElasticBounds) {
 TEST(QpApi, NoVariablesIsAnOrdinaryProblem) {
   EXPECT_EQ(solve_qp(DenseQp{}).objective, 0);
   EXPECT_EQ(solve_qp(SparseQp{}).objective, 0);
+}
+
+TEST(QpApi, HessianIsOneTriangleOrSymmetric) {
+  const Values cost = {-4, -5};
+  const auto solve = [&](const Values& h, HessianForm form = HessianForm::symmetric) {
+    return solve_qp(DenseQp{2, cost, MatrixView::by_rows(h.data(), 2, 2), form});
+  };
+  for (const Values& h : {Values{2, 1, 0, 2}, {2, 0, 1, 2}, {2, 1, 1, 2}, {2, 1, 1 + 1e-14, 2}})
+    EXPECT_NEAR(solve(h).objective.value(), -7, 1e-9);
+  const auto rejects = [&](const Values& h, HessianForm form, const char* message) {
+    EXPECT_THAT([&] { solve(h, form); }, ThrowsMessage<Error>(HasSubstr(message)));
+  };
+  rejects({2, 1, 1.5, 2}, HessianForm::symmetric, "hessian(1, 0) is 1.5 but hessian(0, 1) is 1");
+  rejects({2, 1, std::nan(""), 2}, HessianForm::symmetric, "hessian(1, 0) is nan");
+  rejects({2, 1, 1, 2}, HessianForm::factor, "factor(1, 0) is 1");
+  const Values mixed = {2, 1, 0, 0, 2, 0, 0, 1, 2};
+  EXPECT_THROW(solve_qp(DenseQp{3, {}, MatrixView::by_rows(mixed.data(), 3, 3)}), Error);
 }
 
 TEST(QpApi, BadInputNamesItsPlace) {

@@ -15,7 +15,8 @@
 
 namespace bw {
 
-/// In either form, entries below the diagonal are not read.
+/// Every entry is read. A symmetric H is given as either triangle, with zeros in the other, or as both, which
+/// must then agree but for rounding. A factor must be zero below its diagonal. Anything else throws Error.
 enum class HessianForm : std::uint8_t {
   symmetric,  ///< H itself. If it has fewer than n rows it is the leading block, and the rest is zero.
   factor,     ///< An upper trapezoidal R with H = RᵀR, of any rank.
