@@ -4,7 +4,10 @@
 
 #include "bb/minlp/solve_nonlinear.hpp"
 #include "bb/mip/solve_mip.hpp"
+#include "bb/solve_from.hpp"
+#include "bb/warm_solve.hpp"
 #include "branchwork/cluster.hpp"
+#include "branchwork/minlp.hpp"
 #include "branchwork/option_table.hpp"
 #include "core/io/tables.hpp"
 
@@ -23,13 +26,11 @@ std::ptrdiff_t count_integers(const Model& model) {
   });
 }
 
-void print_model(const Model& model, const Log& log) {
+void print_model(const Model& model, bool nonlinear, const Log& log) {
   if (!log.shows(LogLevel::progress)) return;
   std::size_t nonzeros = 0;
   for (const Constraint& row : model.constraints()) nonzeros += row.body.linear.size();
-  const char* kind = is_nonlinear(model)             ? "nonlinear"
-                     : model.objective().is_linear() ? "linear"
-                                                     : "quadratic";
+  const char* kind = nonlinear ? "nonlinear" : model.objective().is_linear() ? "linear" : "quadratic";
   log.print(LogLevel::progress, "{}: {}, {} variables ({} integer), {} rows, {} nonzeros",
             model.name().empty() ? "Model" : model.name(), kind, model.variables().size(),
             count_integers(model), model.constraints().size(), nonzeros);
@@ -58,28 +59,45 @@ void print_summary(const Result& result, const Log& log) {
 
 }  // namespace
 
-Result solve(const Model& model, const Options& options, const Callbacks& callbacks) {
+Result solve_from(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
+                  const Options& options, const Callbacks& callbacks) {
   validate(options);
   if (callbacks.cluster && options.deterministic)
     throw Error("a deterministic search cannot run on a cluster");
   const bool logs = !callbacks.cluster || callbacks.cluster->rank() == 0;
   const Context context{{options.time_limit, callbacks.stop}, {callbacks.log, logs ? options.log_level : 0}};
-  print_model(model, context.log);
+  const bool nonlinear = is_nonlinear(model) || functions.objective || functions.constraints;
+  print_model(model, nonlinear, context.log);
   print_options(options, context.log);
 
   const bool is_discrete =
       count_integers(model) > 0 || mip::has_disjunctions(model) || callbacks.lazy_constraints;
-  Result result =
-      is_nonlinear(model) ? solve_nonlinear(model, options, callbacks, context)
-      : is_discrete && !options.relax
-          ? mip::solve_discrete(model, options, callbacks, context)
-          : improve_quadratic(model, mip::solve_relaxed(model, options, context), options, context);
+  Result result;
+  if (nonlinear) {
+    result = solve_nonlinear(model, functions, options, callbacks, warm_start, context);
+  } else if (is_discrete && !options.relax) {
+    result = mip::solve_discrete(model, options, callbacks, context);
+  } else {
+    std::optional<Result> warm;
+    if (warm_start && !mip::has_disjunctions(model)) warm = solve_warm(model, *warm_start, options, context);
+    result = improve_quadratic(model, warm ? std::move(*warm) : mip::solve_relaxed(model, options, context),
+                               options, context);
+  }
   result.seconds = context.limits.elapsed();
 
   print_final_table(model, result, context.log);
   print_summary(result, context.log);
   if (callbacks.on_end) callbacks.on_end(result);
   return result;
+}
+
+Result solve(const Model& model, const Options& options, const Callbacks& callbacks) {
+  return solve_from(nullptr, model, {}, options, callbacks);
+}
+
+Result solve_minlp(const Model& model, const NonlinearFunctions& functions, const Options& options,
+                   const Callbacks& callbacks) {
+  return solve_from(nullptr, model, functions, options, callbacks);
 }
 
 }  // namespace bw

@@ -1,6 +1,7 @@
 #include "nlp/solve_program.hpp"
 
 #include "branchwork/option_table.hpp"
+#include "core/io/tables.hpp"
 #include "core/numerics.hpp"
 #include "nlp/sqp/vectors.hpp"
 
@@ -181,6 +182,8 @@ class Runs {
   bool stopped_ = false;
 };
 
+}  // namespace
+
 Start start_from(const Result& earlier, const Model& model) {
   if (earlier.variables.size() != model.variables().size() ||
       earlier.constraints.size() != model.constraints().size()) {
@@ -200,8 +203,6 @@ Start start_from(const Result& earlier, const Model& model) {
   }
   return start;
 }
-
-}  // namespace
 
 Start start_of(const Model& model) {
   Start start;
@@ -258,12 +259,14 @@ Result solve_nlp(const Model& model, const NonlinearFunctions& functions, const 
       std::ranges::any_of(model.constraints(), [](const Constraint& row) { return row.when.has_value(); })) {
     throw Error("solve_nlp takes no sets, indicators or semi-continuous variables");
   }
+  print_options(options, context.log);
   const auto layout = std::make_shared<const nlp::Layout>(nlp::make_program(model, functions, options));
   const nlp::Start start = warm_start != nullptr ? nlp::start_from(*warm_start, model) : nlp::start_of(model);
   const nlp::SqpSolution solution =
       nlp::solve_program(layout, start, std::max(options.multistart, 0), options, context);
   Result result = nlp::to_result(model, solution, nlp::has_callbacks(functions), options);
   result.seconds = context.limits.elapsed();
+  print_final_table(model, result, context.log);
   context.log.print(LogLevel::progress, "SQP ends {} after {} minor iterations{}{}", to_string(result.status),
                     result.iterations, result.detail.empty() ? "" : ": ", result.detail);
   return result;

@@ -8,6 +8,8 @@ namespace bw::nlp {
 
 // The variables' start values, with zero where there is none.
 Start start_of(const Model& model);
+// The point, working set and multipliers of an earlier result. Throws Error unless it fits the model.
+Start start_from(const Result& earlier, const Model& model);
 
 // `restarts` is the number of further starting points to try.
 SqpSolution solve_program(const std::shared_ptr<const Layout>& layout, const Start& start, int restarts,

@@ -5,8 +5,6 @@
 
 #include "bb/minlp/solve_minlp.hpp"
 #include "bb/mip/solve_mip.hpp"
-#include "branchwork/minlp.hpp"
-#include "branchwork/option_table.hpp"
 #include "nlp/solve_program.hpp"
 
 namespace bw {
@@ -46,8 +44,10 @@ Result solve_continuous_model(const Model& model, const NonlinearFunctions& func
   return nlp::to_result(model, solution, nlp::has_callbacks(functions), options);
 }
 
-Result dispatch(const Model& model, const NonlinearFunctions& functions, const Options& given,
-                const Callbacks& callbacks, const Context& context) {
+}  // namespace
+
+Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, const Options& given,
+                       const Callbacks& callbacks, const Result* warm_start, const Context& context) {
   const nlp::Convexity convexity = nlp::analyse_convexity(model, given.infinite_bound);
   const bool opaque = nlp::has_callbacks(functions);
   Options options = given;
@@ -62,14 +62,8 @@ Result dispatch(const Model& model, const NonlinearFunctions& functions, const O
                         callbacks.lazy_constraints;
   if (discrete && !options.relax)
     return minlp::solve_discrete(model, functions, convexity, options, callbacks, context);
-  return solve_continuous_model(model, functions, convexity, nlp::start_of(model), options, context);
-}
-
-}  // namespace
-
-Result solve_nonlinear(const Model& model, const Options& options, const Callbacks& callbacks,
-                       const Context& context) {
-  return dispatch(model, {}, options, callbacks, context);
+  const nlp::Start start = warm_start ? nlp::start_from(*warm_start, model) : nlp::start_of(model);
+  return solve_continuous_model(model, functions, convexity, start, options, context);
 }
 
 Result improve_quadratic(const Model& model, Result first, const Options& options, const Context& context) {
@@ -94,16 +88,6 @@ Result improve_quadratic(const Model& model, Result first, const Options& option
   const bool lower = solved && local &&
                      sign * (*first.objective - *second.objective) > 1e-7 * (1 + std::abs(*first.objective));
   return (failed && solved) || lower ? second : first;
-}
-
-Result solve_minlp(const Model& model, const NonlinearFunctions& functions, const Options& options,
-                   const Callbacks& callbacks) {
-  validate(options);
-  const Context context{{options.time_limit, callbacks.stop}, {callbacks.log, options.log_level}};
-  Result result = dispatch(model, functions, options, callbacks, context);
-  result.seconds = context.limits.elapsed();
-  if (callbacks.on_end) callbacks.on_end(result);
-  return result;
 }
 
 }  // namespace bw
