@@ -32,6 +32,9 @@ get_property(header_folders GLOBAL PROPERTY BRANCHWORK_HEADER_FOLDERS)
 list(TRANSFORM header_folders APPEND /)
 install(DIRECTORY ${header_folders} TYPE INCLUDE ${development})
 
+set(fortran_folder ${CMAKE_INSTALL_DATADIR}/branchwork/fortran)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/interfaces/fortran/ DESTINATION ${fortran_folder} ${development})
+
 file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_property(TARGET branchwork_cli APPEND PROPERTY INSTALL_RPATH ${origin}/${to_libraries})
 set_property(TARGET branchwork_cli PROPERTY INSTALL_RPATH_USE_LINK_PATH ON)
@@ -76,13 +79,15 @@ if(BUILD_SHARED_LIBS)
 endif()
 
 configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/branchwork-config.cmake.in
-  ${generated}/branchwork-config.cmake INSTALL_DESTINATION ${config_folder} PATH_VARS CMAKE_INSTALL_INCLUDEDIR)
+  ${generated}/branchwork-config.cmake INSTALL_DESTINATION ${config_folder} PATH_VARS fortran_folder
+  NO_SET_AND_CHECK_MACRO NO_CHECK_REQUIRED_COMPONENTS_MACRO)
 write_basic_package_version_file(${generated}/branchwork-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${generated}/branchwork-config.cmake ${generated}/branchwork-config-version.cmake
   DESTINATION ${config_folder} ${development})
 
 list(JOIN static_flags " " static_flags)
 file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH to_data ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_DATADIR})
 configure_file(${CMAKE_CURRENT_LIST_DIR}/branchwork.pc.in ${generated}/branchwork.pc.in @ONLY)
 file(GENERATE OUTPUT ${generated}/$<CONFIG>/branchwork.pc INPUT ${generated}/branchwork.pc.in)
 install(FILES ${generated}/$<CONFIG>/branchwork.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig ${development})

@@ -35,3 +35,6 @@ if(TARGET branchwork_mpi AND MPIEXEC_EXECUTABLE)
   set_tests_properties(cli PROPERTIES ENVIRONMENT "${BRANCHWORK_MPI_TEST_ENVIRONMENT}")
 endif()
 add_subdirectory(stress)
+
+branchwork_tests(interfaces/c branchwork Threads::Threads)
+add_subdirectory(interfaces)
