@@ -1,11 +1,13 @@
 #include "lp/simplex/dual_simplex.hpp"
 
 #include "lp/simplex/proofs.hpp"
+#include "lp/simplex/tolerances.hpp"
 
 namespace bw::lp {
 namespace {
 
 constexpr int most_troubles = 200;
+constexpr double usable_pivot_after_updates = 3e-8;
 constexpr double postponement = 1e8;  // The factor on the weight of a row that is put off.
 
 }  // namespace
@@ -69,7 +71,7 @@ void DualSimplex::force_feasibility(Tableau& t) {
 }
 
 double DualSimplex::perturbation(const Tableau& t, int k) {
-  return 5e-7 * (1 + std::abs(t.lp.cost[k])) * random_.uniform(1, 2);
+  return perturbation_size * (1 + std::abs(t.lp.cost[k])) * random_.uniform(1, 2);
 }
 
 void DualSimplex::perturb(Tableau& t, bool only_degenerate) {
@@ -96,52 +98,59 @@ int DualSimplex::choose_leaving(Tableau& t) {
 }
 
 DualSimplex::Outcome DualSimplex::iterate(Tableau& t, int position) {
-  Vertex& v = t.v;
-  BasicValue& row = v.rows[position];
-  const int leaving = v.basic[position];
+  BasicValue& row = t.v.rows[position];
+  const int leaving = t.v.basic[position];
   const bool too_high = row.value > row.upper;
-  const double bound = too_high ? v.upper[leaving] : v.lower[leaving];
+  const double excess = row.value - (too_high ? t.v.upper[leaving] : t.v.lower[leaving]);
   const double tolerance = t.lp.primal_tolerance[leaving];
-  const bool fresh = t.lu.updates() == 0;
 
   t.compute_row();
-  auto choice = ratio_test_.choose(t, row.value - bound, tolerance, t.lu.updates() < 10 ? 1e-9 : 3e-8);
+  auto choice = ratio_test_.choose(t, excess, tolerance,
+                                   t.lu.updates() < 10 ? usable_pivot : usable_pivot_after_updates);
   t.work += 3 * t.row.count;
   if (choice.unbounded) {
     if (proves_infeasibility(t, too_high ? 1 : -1, 0.5 * tolerance)) return Outcome::infeasible;
     t.compute_row();
-    if (choice.entering < 0 && fresh) choice = ratio_test_.choose(t, row.value - bound, tolerance, 1e-11);
+    if (choice.entering < 0 && t.lu.updates() == 0)
+      choice = ratio_test_.choose(t, excess, tolerance, last_resort_pivot);
   }
-  if (choice.entering < 0) {
-    give_up_row(t, position);
-    return Outcome::go_on;
-  }
-  if (choice.alpha * choice.alpha < 1e-12 * row.weight && !postponed_) {
+
+  // A pivot that is tiny beside the length of its row waits while other rows have better ones.
+  if (choice.entering >= 0 && choice.alpha * choice.alpha < 1e-12 * row.weight && !postponed_) {
     row.weight *= postponement;
-    return Outcome::go_on;
-  }
-
-  const int entering = choice.entering;
-  t.compute_column(entering);
-  const double alpha = t.column[position];
-  const double disagreement = std::abs(std::abs(alpha) - choice.alpha) / choice.alpha;
-  if (disagreement > (fresh ? 1e-2 : 1e-7)) {
-    if (t.lu.updates() < 30) t.pivot_threshold = std::min(0.9, 2 * t.pivot_threshold);
+  } else if (choice.entering >= 0 && column_confirms(t, position, choice)) {
+    flip_bounds(t);
+    exchange(t, position, choice.entering, too_high);
+  } else {
     give_up_row(t, position);
-    return Outcome::go_on;
   }
+  return Outcome::go_on;
+}
 
-  flip_bounds(t);
+// Computes the entering column. If its pivot is not the row's although the factors are young, later
+// factorisations pivot more carefully.
+bool DualSimplex::column_confirms(Tableau& t, int position, const DualRatioTest::Choice& choice) {
+  t.compute_column(choice.entering);
+  const double disagreement = std::abs(std::abs(t.column[position]) - choice.alpha) / choice.alpha;
+  const bool disagrees = disagreement > pivot_disagreement(t.lu.updates() == 0);
+  if (disagrees && t.lu.updates() < 30) t.pivot_threshold = std::min(0.9, 2 * t.pivot_threshold);
+  return !disagrees;
+}
+
+void DualSimplex::exchange(Tableau& t, int position, int entering, bool too_high) {
+  Vertex& v = t.v;
+  const double alpha = t.column[position];
   // Harris's test may choose a reduced cost of the wrong sign, and the step must not go backwards.
   const double dual_step = (too_high ? 1 : -1) * v.d[entering] / alpha;
   if (dual_step < 0 && std::abs(v.d[entering]) > 1e-11) t.shift_cost(entering, -v.d[entering]);
   if (dual_step < 0) v.d[entering] = 0;
-  degenerate_steps_ += std::abs(v.d[entering]) < 1e-10;
-  const double step = (row.value - bound) / alpha;
+  degenerate_steps_ += std::abs(v.d[entering]) < degenerate_step;
+
+  const int leaving = v.basic[position];
+  const double step = (v.rows[position].value - (too_high ? v.upper[leaving] : v.lower[leaving])) / alpha;
   objective_ += v.d[entering] * step;
   t.pivot(position, entering, step, too_high ? State::upper : State::lower);
   pricing_.update(v.rows, t.column);
-  return Outcome::go_on;
 }
 
 // The row has neither a usable pivot nor a proof. New factors may help; if they are new, its violation

@@ -34,6 +34,8 @@ class DualSimplex {
   void refactorize(Tableau& t);
   int choose_leaving(Tableau& t);
   Outcome iterate(Tableau& t, int position);
+  static bool column_confirms(Tableau& t, int position, const DualRatioTest::Choice& choice);
+  void exchange(Tableau& t, int position, int entering, bool too_high);
   void give_up_row(Tableau& t, int position);
   void flip_bounds(Tableau& t);
   bool proves_cutoff(Tableau& t, double cutoff);

@@ -1,5 +1,7 @@
 #include "lp/simplex/primal_simplex.hpp"
 
+#include "lp/simplex/tolerances.hpp"
+
 namespace bw::lp {
 
 Status PrimalSimplex::run(Tableau& t, Budget& budget) {
@@ -30,14 +32,12 @@ Status PrimalSimplex::iterate(Tableau& t, Budget& budget) {
     const bool fresh = t.lu.updates() == 0;
     t.compute_column(entering);
     double longest = infinity;
-    int position = choose_leaving(t, way, 1e-9, longest);
-    if (position < 0 && range == infinity && fresh) position = choose_leaving(t, way, 1e-11, longest);
+    int position = choose_leaving(t, way, usable_pivot, longest);
+    if (position < 0 && range == infinity && fresh)
+      position = choose_leaving(t, way, last_resort_pivot, longest);
 
     if (range <= longest && range < infinity) {
-      t.set_state(entering, way > 0 ? State::upper : State::lower);
-      for (const int p : t.column.nonzeros()) v.rows[p].value -= way * range * t.column[p];
-      v.suspicion += 1 + 1e-3 * range;
-      ++t.iterations;
+      flip_bound(t, entering, way, range);
     } else if (position < 0 && fresh) {
       record_ray(t, entering, way);
       return Status::unbounded;
@@ -87,13 +87,21 @@ int PrimalSimplex::choose_leaving(const Tableau& t, double way, double smallest_
   return best;
 }
 
+// The entering index crosses its whole range before any basic one reaches a bound.
+void PrimalSimplex::flip_bound(Tableau& t, int entering, double way, double range) {
+  t.set_state(entering, way > 0 ? State::upper : State::lower);
+  for (const int p : t.column.nonzeros()) t.v.rows[p].value -= way * range * t.column[p];
+  t.v.suspicion += 1 + 1e-3 * range;
+  ++t.iterations;
+}
+
 // False if the row and the column disagree about the pivot.
 bool PrimalSimplex::exchange(Tableau& t, int entering, double way, int position) {
   Vertex& v = t.v;
   const double alpha = t.column[position];
   t.compute_rho(position);
   const double from_row = entering < t.lp.n ? t.lp.a.dot(entering, t.rho.value) : -t.rho[entering - t.lp.n];
-  if (std::abs(from_row - alpha) > (t.lu.updates() == 0 ? 1e-2 : 1e-7) * std::abs(alpha)) return false;
+  if (std::abs(from_row - alpha) > pivot_disagreement(t.lu.updates() == 0) * std::abs(alpha)) return false;
   t.compute_row();
   update_weights(t, entering, position);
 
@@ -110,7 +118,7 @@ bool PrimalSimplex::exchange(Tableau& t, int entering, double way, int position)
       bound = value;
     }
   }
-  degenerate_steps_ = std::abs(step) < 1e-10 ? degenerate_steps_ + 1 : 0;
+  degenerate_steps_ = std::abs(step) < degenerate_step ? degenerate_steps_ + 1 : 0;
   t.pivot(position, entering, step, rises ? State::upper : State::lower);
   return true;
 }
@@ -169,7 +177,7 @@ void PrimalSimplex::perturb(Tableau& t) {
   for (int p = 0; p < t.lp.m; ++p) {
     const int k = v.basic[p];
     const double value = v.rows[p].value;
-    const double amount = 5e-7 * (1 + std::abs(value)) * random_.uniform(1, 2);
+    const double amount = perturbation_size * (1 + std::abs(value)) * random_.uniform(1, 2);
     if (v.lower[k] == v.upper[k]) continue;  // It leaves at most once.
     if (value - v.lower[k] < t.lp.primal_tolerance[k]) v.lower[k] -= amount;
     if (v.upper[k] - value < t.lp.primal_tolerance[k]) v.upper[k] += amount;

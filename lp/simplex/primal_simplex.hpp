@@ -21,6 +21,7 @@ class PrimalSimplex {
   Status iterate(Tableau& t, Budget& budget);
   int choose_entering(const Tableau& t) const;
   int choose_leaving(const Tableau& t, double way, double smallest_pivot, double& longest) const;
+  static void flip_bound(Tableau& t, int entering, double way, double range);
   bool exchange(Tableau& t, int entering, double way, int position);
   void update_weights(const Tableau& t, int entering, int position);
   void record_ray(const Tableau& t, int entering, double way);

@@ -67,15 +67,29 @@ class Sqp {
 
   // sqp.cpp
   Outcome iterate(const Context& context);
-  std::optional<Outcome> test_limits() const;
-  bool is_stuck_near_feasibility(const Residuals& residuals) const;
-  bool is_solution(const Residuals& residuals, double slack) const;
+  void adopt_working_set(const Step& step, Residuals& residuals);
+  void record_progress(const Residuals& residuals);
+  bool is_idle() const;
   std::optional<Outcome> recover(const Residuals& residuals, const Context& context);
   bool switch_to_central(const Limits& limits);
-  bool is_elastic_solution(const Step& step) const;
   bool raise_elastic_weight();
   void log_iteration(const Residuals& residuals, const Step& step, bool last, const Log& log) const;
+
+  // termination.cpp
+  Residuals residuals_with(const std::vector<double>& multipliers) const;
+  bool meets_tolerances(const Residuals& residuals, double feasibility_factor,
+                        double optimality_factor) const;
+  bool is_solution(const Residuals& residuals) const;
+  bool is_near_solution(const Residuals& residuals) const;  // To reduced accuracy.
+  double tolerated_violation() const;                       // At reduced accuracy.
+  static Outcome inaccurate_optimum();
+  bool is_stuck_near_feasibility(const Residuals& residuals) const;
+  bool is_elastic_solution(const Step& step) const;
+  std::optional<Outcome> test_limits() const;
+
+  // last_point.cpp
   SqpSolution conclude(const Outcome& outcome);
+  State final_state(int k, double value) const;
   bool has_negative_curvature();
 
   // first_point.cpp
