@@ -15,15 +15,26 @@ namespace {
 // Below this size a dense QP's nodes are faster than rounds of tangents.
 constexpr int smallest_worthwhile = 250;
 
+// A binary below this has switched its term off.
+constexpr double least_on = 1e-4;
+// From this many violated tangents on, a QP that prices them all is cheaper than the rounds that it saves.
+constexpr int fewest_to_price = 50;
+
 struct Square {
   int variable;
   double curvature;
   double centre = 0;
   int binary = -1;
   int epigraph = -1;
+  int on_off_row = -1;
 
   double value(std::span<const double> x) const {
     return curvature * (x[variable] - centre) * (x[variable] - centre) / 2;
+  }
+
+  double violation(double p, std::span<const double> x) const {
+    const double z = binary < 0 ? 1 : x[binary];
+    return curvature * p * (x[variable] - centre - p * z / 2) - x[epigraph];
   }
 
   void add_tangent(double p, RowBatch& cuts) const {
@@ -52,6 +63,19 @@ struct Separable {
                       quadratic.upper[j]);
   }
 
+  // Where a term is switched off, the ratio at which it would run at the other rows' prices.
+  double priced_ratio(const Square& square, const Solution& solution) const {
+    if (square.binary < 0 || solution.values[square.binary] > least_on) return ratio(square, solution.values);
+    const int j = square.variable;
+    const std::span<const double> prices = std::span(solution.multipliers).subspan(quadratic.variables());
+    double income = -quadratic.cost[j];
+    for (int k = quadratic.a.start[j]; k < quadratic.a.start[j + 1]; ++k) {
+      if (quadratic.a.index[k] != square.on_off_row)
+        income += quadratic.a.value[k] * prices[quadratic.a.index[k]];
+    }
+    return std::clamp(income / square.curvature, quadratic.lower[j], quadratic.upper[j]);
+  }
+
   void append_epigraph_values(std::vector<double>& x) const {
     x.resize(quadratic.variables());
     for (const Square& square : squares) x.push_back(square.value(x));
@@ -72,25 +96,25 @@ class Tangents final : public HiddenConstraints {
   }
 
   void separate(std::span<const double> x, HiddenFindings& findings) override {
-    add_violated(x, 1e-4, findings);
+    const std::vector<const Square*> violated = find_violated(x, 1e-4, findings);
+    const auto has_binary = [](const Square* square) { return square->binary >= 0; };
+    if (std::ranges::count_if(violated, has_binary) < fewest_to_price || !add_priced(x, findings))
+      add_tangents_at(x, violated, findings);
   }
 
   // Tangents at the optimum for these integers make the relaxation exact for them at one stroke.
   void enforce(std::span<const double> x, HiddenFindings& findings) override {
-    add_violated(x, 0, findings);
+    add_tangents_at(x, find_violated(x, 0, findings), findings);
     const Problem& quadratic = data_->quadratic;
     std::uint64_t hash = 0;
     for (int j = 0; j < quadratic.variables(); ++j) {
       if (quadratic.integer[j]) hash = Random(hash + static_cast<std::uint64_t>(std::llround(x[j]))).bits();
     }
     if (!tried_.insert(hash).second) return;
-    Solution fixed = solve_continuous(with_integers_fixed(quadratic, data_->switches, x), data_->options,
-                                      {data_->limits}, x.first(quadratic.variables()));
-    findings.iterations += fixed.iterations;
-    findings.work += (fixed.iterations + 100) * 5 * (quadratic.a.nonzeros() + quadratic.variables());
+    Solution fixed = solve_near(with_integers_fixed(quadratic, data_->switches, x), x, findings);
     if (fixed.status != Status::optimal) return;
     for (const Square& square : data_->squares)
-      square.add_tangent(data_->ratio(square, fixed.values), findings.cuts);
+      square.add_tangent(data_->priced_ratio(square, fixed), findings.cuts);
     data_->append_epigraph_values(fixed.values);
     findings.solutions.push_back(std::move(fixed.values));
   }
@@ -100,29 +124,69 @@ class Tangents final : public HiddenConstraints {
   }
 
  private:
+  Solution solve_near(const Problem& problem, std::span<const double> x, HiddenFindings& findings) const {
+    Solution solution =
+        solve_continuous(problem, data_->options, {data_->limits}, x.first(problem.variables()));
+    findings.iterations += solution.iterations;
+    findings.work += (solution.iterations + 100) * 5 * (problem.a.nonzeros() + problem.variables());
+    return solution;
+  }
+
+  // A relaxed point is a vertex of its tangents, and says little about where the terms should be. So this
+  // takes the tangents at the best point for the same binaries, as Benders' method would. False unless
+  // they cut off x.
+  bool add_priced(std::span<const double> x, HiddenFindings& findings) const {
+    Problem problem = data_->quadratic;
+    for (const Square& square : data_->squares) {
+      if (square.binary < 0) continue;
+      const double z = x[square.binary] > least_on ? x[square.binary] : 0;
+      problem.lower[square.binary] = problem.upper[square.binary] = z;
+      if (z > 0) problem.hessian.value[problem.hessian.start[square.variable]] /= z;
+    }
+    const Solution best = solve_near(problem, x, findings);
+    if (best.status != Status::optimal) return false;
+    bool cuts_off = false;
+    for (const Square& square : data_->squares) {
+      const double p = data_->priced_ratio(square, best);
+      square.add_tangent(p, findings.cuts);
+      cuts_off |= square.violation(p, x) > proof_margin;
+    }
+    return cuts_off;
+  }
+
+  void add_tangents_at(std::span<const double> x, std::span<const Square* const> squares,
+                       HiddenFindings& findings) const {
+    for (const Square* square : squares) square->add_tangent(data_->ratio(*square, x), findings.cuts);
+  }
+
   // Leaves out violations below `share` of the average term.
-  void add_violated(std::span<const double> x, double share, HiddenFindings& findings) const {
+  std::vector<const Square*> find_violated(std::span<const double> x, double share,
+                                           HiddenFindings& findings) const {
     double total = 0;
     for (const Square& square : data_->squares) total += x[square.epigraph];
     const double threshold = negligible + share * total / static_cast<double>(data_->squares.size());
+    std::vector<const Square*> violated;
     for (const Square& square : data_->squares) {
-      const double p = data_->ratio(square, x);
-      const double z = square.binary < 0 ? 1 : x[square.binary];
-      const double tangent = square.curvature * p * (x[square.variable] - square.centre - p * z / 2);
-      if (tangent - x[square.epigraph] > threshold) square.add_tangent(p, findings.cuts);
+      if (square.violation(data_->ratio(square, x), x) > threshold) violated.push_back(&square);
     }
     findings.work += 20 * std::ssize(data_->squares);
+    return violated;
   }
 
   std::shared_ptr<const Separable> data_;
   std::unordered_set<std::uint64_t> tried_;
 };
 
-// By variable: a binary whose zero forces it to zero through a row x ≤ u z, or −1.
-std::vector<int> find_on_off_binaries(const Problem& problem) {
+struct OnOff {
+  int binary = -1;
+  int row = -1;
+};
+
+// By variable: a binary whose zero forces it to zero through a row x ≤ u z, if there is one.
+std::vector<OnOff> find_on_off_binaries(const Problem& problem) {
   const int n = problem.variables();
   const SparseMatrix by_row = problem.a.transposed();
-  std::vector<int> binary_of(n, -1);
+  std::vector<OnOff> binary_of(n);
   for (int i = 0; i < problem.rows(); ++i) {
     if (by_row.length(i) != 2) continue;
     for (const int k : {0, 1}) {
@@ -130,7 +194,7 @@ std::vector<int> find_on_off_binaries(const Problem& problem) {
       const int z = by_row.indices(i)[1 - k];
       const double side = by_row.values(i)[k] > 0 ? problem.upper[n + i] : problem.lower[n + i];
       const bool is_binary = problem.integer[z] && problem.lower[z] == 0 && problem.upper[z] == 1;
-      if (is_binary && side == 0 && problem.lower[x] == 0 && !problem.integer[x]) binary_of[x] = z;
+      if (is_binary && side == 0 && problem.lower[x] == 0 && !problem.integer[x]) binary_of[x] = {z, i};
     }
   }
   return binary_of;
@@ -138,13 +202,14 @@ std::vector<int> find_on_off_binaries(const Problem& problem) {
 
 std::vector<Square> find_squares(const Problem& problem, bool perspective) {
   std::vector<Square> squares;
-  const std::vector<int> binary_of = find_on_off_binaries(problem);
+  const std::vector<OnOff> binary_of = find_on_off_binaries(problem);
   for (int j = 0; j < problem.variables(); ++j) {
     if (problem.hessian.length(j) == 0) continue;
     if (problem.hessian.length(j) > 1 || problem.hessian.indices(j)[0] != j) return {};
     Square& square = squares.emplace_back(Square{j, problem.hessian.values(j)[0]});
     if (square.curvature < 0 || problem.lower[j] > problem.upper[j]) return {};
-    square.binary = perspective ? binary_of[j] : -1;
+    square.binary = perspective ? binary_of[j].binary : -1;
+    square.on_off_row = binary_of[j].row;
     square.epigraph = problem.variables() + static_cast<int>(squares.size()) - 1;
     // Completing the square keeps t small, unless the centre lies far outside the bounds.
     if (square.binary < 0)
