@@ -15,18 +15,20 @@ class RootPhase {
 
   // Returns the status that ends the run, if the tree is not needed.
   std::optional<Status> process() {
+    RowBatch hidden_rows = run_.task.first_cuts;
     for (int restarts = 0;; ++restarts) {
       if (!reduce()) return Status::infeasible;
       if (run_.options.node_limit == 0) return Status::node_limit;
       if (model.problem.variables() == 0) return judge_the_only_point();
       Root root(run_, model, incumbent, outcome_, restarts == 0);
-      const std::optional<Status> end = root.process();
+      const std::optional<Status> end = root.process(hidden_rows);
       lattice = root.lattice();
       if (end) return end;
       if (restarts == most_restarts || !root.wants_restart()) {
         hints = root.hints();
         return std::nullopt;
       }
+      hidden_rows = root.hidden_rows();
       merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
     }
   }

@@ -87,13 +87,11 @@ void NodeRelaxation::age_cuts() {
   for (std::size_t k = 0; k < cuts_.size(); ++k) ages_[k] = states[k] == State::free ? ages_[k] + 1 : 0;
 }
 
-void NodeRelaxation::remove_cuts(int age, int fewest) {
-  if (std::ranges::count_if(ages_, [age](int other) { return other > age; }) < fewest) return;
-  const std::span<const State> states = solver_->states().subspan(base_size());
+void NodeRelaxation::remove_cuts_where(const auto& is_unwanted) {
   std::vector<std::uint8_t> remove(solver_->rows());
   std::size_t kept = 0;
   for (std::size_t k = 0; k < cuts_.size(); ++k) {
-    if (ages_[k] > age && states[k] == State::free) {
+    if (is_unwanted(k)) {
       remove[base_rows_ + k] = 1;
     } else {
       cuts_[kept] = cuts_[k];
@@ -104,6 +102,16 @@ void NodeRelaxation::remove_cuts(int age, int fewest) {
   cuts_.resize(kept);
   ages_.resize(kept);
   solver_->remove_rows(remove);
+}
+
+void NodeRelaxation::remove_cuts(int age, int fewest) {
+  if (std::ranges::count_if(ages_, [age](int other) { return other > age; }) < fewest) return;
+  const std::span<const State> states = solver_->states().subspan(base_size());
+  remove_cuts_where([&](std::size_t k) { return ages_[k] > age && states[k] == State::free; });
+}
+
+void NodeRelaxation::keep_only_hidden_rows() {
+  remove_cuts_where([&](std::size_t k) { return !cuts_[k]->is_hidden_row; });
 }
 
 WorkingSet NodeRelaxation::working_set() const {

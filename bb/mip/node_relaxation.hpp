@@ -44,6 +44,7 @@ class NodeRelaxation {
   void age_cuts();
   // Removes the cuts that have been slack for over `age` solves, if there are at least `fewest`.
   void remove_cuts(int age, int fewest = 1);
+  void keep_only_hidden_rows();
 
   WorkingSet working_set() const;
   // Also brings in the cuts that bind there, and sheds those that have been slack for over `age` solves.
@@ -60,6 +61,7 @@ class NodeRelaxation {
     double upper;
   };
 
+  void remove_cuts_where(const auto& is_unwanted);
   int base_size() const { return problem_.variables() + base_rows_; }
 
   std::unique_ptr<Relaxation> solver_;

@@ -95,6 +95,7 @@ std::vector<Cut> SolutionChecker::to_cuts(const RowBatch& rows) const {
       if (limit == infinity) continue;
       Cut& cut = cuts.emplace_back();
       cut.limit = limit;
+      cut.is_hidden_row = true;
       for (const auto& [j, a] : terms) cut.add(j, sign * a);
     }
   }

@@ -17,6 +17,8 @@ std::string_view name_of(Technique technique) {
   constexpr std::array names = {"root probing",
                                 "restarts",
                                 "blocks",
+                                "diagonal shift",
+                                "lattice search",
                                 "propagation",
                                 "conflict analysis",
                                 "dual proofs",

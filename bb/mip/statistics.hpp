@@ -12,6 +12,8 @@ enum class Technique : std::uint8_t {
   root_probing,
   restarts,
   blocks,
+  diagonal_shift,
+  lattice_search,
   propagation,
   conflict_analysis,
   dual_proofs,

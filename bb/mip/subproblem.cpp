@@ -198,6 +198,14 @@ std::optional<double> Subproblem::try_integers(std::span<const double> x) {
   return try_relaxed_point();
 }
 
+RowBatch Subproblem::hidden_rows() const {
+  std::vector<const Cut*> cuts;
+  std::ranges::copy_if(relaxation.cuts(), std::back_inserter(cuts), &Cut::is_hidden_row);
+  RowBatch rows = to_rows(cuts, environment.task.problem.variables());
+  for (int& j : rows.coefficients.index) j = environment.task_variable[j];
+  return rows;
+}
+
 std::span<const double> Subproblem::incumbent() {
   if (const double value = sink_->value_to_beat(); value != incumbent_value_) {
     incumbent_value_ = value;

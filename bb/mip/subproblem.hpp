@@ -68,6 +68,9 @@ class Subproblem {
   // Tries the relaxation's point, whose integers are whole, and what the hidden constraints make of it.
   std::optional<double> try_relaxed_point();
 
+  // The relaxation's cuts for hidden constraints, over the task's variables, to start another one with.
+  RowBatch hidden_rows() const;
+
   // The incumbent in this problem's variables, empty if there is none. Presolve may have cut it off.
   std::span<const double> incumbent();
   std::int64_t solutions_found() const { return solutions_found_; }

@@ -12,6 +12,7 @@ struct Cut {
   std::vector<int> index;
   std::vector<double> value;
   double limit = 0;
+  bool is_hidden_row = false;  // It stands for a hidden constraint, rather than for integrality.
 
   int size() const { return static_cast<int>(index.size()); }
   void add(int j, double coefficient) {

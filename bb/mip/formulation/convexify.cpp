@@ -5,9 +5,9 @@
 #include "qp/solve_qp.hpp"
 
 namespace bw::mip {
-namespace {
 
-Problem shifted(const Problem& problem, std::span<const int> binaries, double shift) {
+Problem with_binary_curvature(const Problem& problem, std::span<const int> binaries,
+                              std::span<const double> shifts) {
   Problem result = problem;
   std::vector<Triplet> entries;
   for (int j = 0; j < problem.variables(); ++j) {
@@ -15,15 +15,13 @@ Problem shifted(const Problem& problem, std::span<const int> binaries, double sh
       entries.push_back({problem.hessian.index[k], j, problem.hessian.value[k]});
     }
   }
-  for (const int j : binaries) {
-    entries.push_back({j, j, shift});
-    result.cost[j] -= shift / 2;
+  for (std::size_t p = 0; p < binaries.size(); ++p) {
+    entries.push_back({binaries[p], binaries[p], shifts[p]});
+    result.cost[binaries[p]] -= shifts[p] / 2;
   }
   result.hessian = SparseMatrix::from_triplets(problem.variables(), problem.variables(), entries);
   return result;
 }
-
-}  // namespace
 
 bool convexify_binaries(Problem& problem) {
   std::vector<int> binaries;
@@ -39,7 +37,10 @@ bool convexify_binaries(Problem& problem) {
   }
   if (binaries.empty()) return false;
 
-  const auto suffices = [&](double shift) { return is_convex(shifted(problem, binaries, shift)); };
+  const auto shifted = [&](double shift) {
+    return with_binary_curvature(problem, binaries, std::vector(binaries.size(), shift));
+  };
+  const auto suffices = [&](double shift) { return is_convex(shifted(shift)); };
   double low = 0;
   double high = row_sum;
   // A far larger shift would only hide the rest of the Hessian in the convexity test's tolerance.
@@ -51,7 +52,7 @@ bool convexify_binaries(Problem& problem) {
     const double middle = (low + high) / 2;
     (suffices(middle) ? high : low) = middle;
   }
-  problem = shifted(problem, binaries, 1.001 * high);
+  problem = shifted(1.001 * high);
   return true;
 }
 

@@ -7,8 +7,12 @@
 
 namespace bw::mip {
 
-// Adds σ(x² − x)/2, which is zero at 0 and 1, for each binary in the Hessian, with about the least σ that
-// makes the problem convex. False, with nothing changed, if no σ does.
+// Adds σ(x² − x)/2, which is zero at 0 and 1, for each of the binaries with its own σ.
+Problem with_binary_curvature(const Problem& problem, std::span<const int> binaries,
+                              std::span<const double> shifts);
+
+// The same for each binary in the Hessian, with about the least common σ that makes the problem convex.
+// False, with nothing changed, if no σ does.
 bool convexify_binaries(Problem& problem);
 
 // Solves each node of a nonconvex problem to a local optimum.

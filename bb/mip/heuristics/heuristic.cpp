@@ -1,5 +1,7 @@
 #include "bb/mip/heuristics/heuristic.hpp"
 
+#include "bb/mip/heuristics/sub_search.hpp"
+
 namespace bw::mip {
 
 bool run_heuristic(Heuristic& heuristic, Technique technique, Subproblem& node, std::int64_t work_limit) {
@@ -23,7 +25,7 @@ HeuristicSchedule::HeuristicSchedule(const Environment& environment) {
   };
   add(options.rounding, make_rounding(), Technique::rounding, 0.01, 1e6);
   add(options.diving, make_diving(), Technique::diving, 0.06, 1e6);
-  const bool sub_searches = environment.nesting < 2 && !environment.task.make_relaxation;
+  const bool sub_searches = environment.nesting < 2 && repays_sub_searches(environment);
   add(options.rins && sub_searches, make_rins(), Technique::rins, 0.12, set_up);
   add(options.rens && sub_searches, make_rens(), Technique::rens, 0.04, 4 * set_up);
 }

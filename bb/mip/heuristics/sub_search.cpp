@@ -6,6 +6,8 @@ namespace bw::mip {
 namespace {
 
 constexpr std::int64_t most_nodes = 500;
+// With so few, the whole tree is hardly larger than that of a neighbourhood.
+constexpr int most_integers_for_tree_alone = 30;
 
 }  // namespace
 
@@ -25,11 +27,17 @@ Options nested_options(const Options& options) {
   return nested;
 }
 
+bool repays_sub_searches(const Environment& environment) {
+  return !environment.task.make_relaxation &&
+         std::ssize(environment.structure.integers) > most_integers_for_tree_alone;
+}
+
 Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std::int64_t work_limit) {
   const Environment& environment = node.environment;
   // Hidden constraints speak of the task's variables, so with them the search starts from the task.
   const bool from_task = node.checker.has_hidden();
   MipTask task = from_task ? environment.task : MipTask{environment.problem(), environment.model.switches};
+  if (from_task) task.first_cuts = node.hidden_rows();
   task.start.clear();
   task.witness.clear();
   task.sign = 1;

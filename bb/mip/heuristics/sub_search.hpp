@@ -8,6 +8,8 @@ namespace bw::mip {
 // The options for a search that serves another: one thread, no log, and none of the user's limits.
 Options nested_options(const Options& options);
 
+bool repays_sub_searches(const Environment& environment);
+
 // Searches within the global bounds tightened by `bounds`, and passes on the solution that it finds.
 // Returns how the search ended.
 Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std::int64_t work_limit);

@@ -1,8 +1,11 @@
 #include "bb/mip/root/root.hpp"
 
+#include "bb/mip/curvature/diagonal_shift.hpp"
+#include "bb/mip/curvature/lattice_search.hpp"
 #include "bb/mip/heuristics/feasibility_jump.hpp"
 #include "bb/mip/heuristics/heuristic.hpp"
 #include "bb/mip/heuristics/start.hpp"
+#include "bb/mip/heuristics/sub_search.hpp"
 #include "bb/mip/tasks.hpp"
 #include "bb/mip/tolerances.hpp"
 
@@ -35,8 +38,10 @@ Root::Root(const Run& run, TreeModel& model, RootIncumbent& incumbent, MipOutcom
   for (int j = 0; j < model.problem.variables(); ++j) was_fixed_.push_back(node_.domain.is_fixed(j));
 }
 
-std::optional<Status> Root::process() {
-  if (probe() && solve_first_relaxation() && cut()) search_heuristically();
+std::optional<Status> Root::process(const RowBatch& hidden_rows) {
+  if (probe() && solve_first_relaxation(hidden_rows) && search_as_lattice() && reformulate() && cut() &&
+      search_heuristically())
+    drop_idle_cuts();
   if (!end_) store();
   if (end_ && is_pruned(*end_)) node_.witness.expect(false, node_.cutoff(), "the root node");
   totals_.iterations += node_.iterations();
@@ -83,11 +88,10 @@ bool Root::probe() {
   return within_limits();
 }
 
-bool Root::solve_first_relaxation() {
+bool Root::solve_first_relaxation(const RowBatch& hidden_rows) {
   const Options& options = environment_.options;
   std::vector<const Cut*> first_cuts;
-  for (Cut& cut : node_.checker.to_cuts(environment_.task.first_cuts))
-    first_cuts.push_back(cutter_.keep(std::move(cut)));
+  for (Cut& cut : node_.checker.to_cuts(hidden_rows)) first_cuts.push_back(cutter_.keep(std::move(cut)));
   node_.relaxation.add_cuts(first_cuts);
 
   const bool jumps = options.feasibility_jump && options.heuristic_effort > 0 && environment_.nesting == 0 &&
@@ -125,7 +129,7 @@ bool Root::solve_first_relaxation() {
   // With far more variables than rows, a good solution fixes most of them and spares the cuts their work.
   const bool is_wide = model_.problem.variables() > 5 * model_.problem.rows() + 500;
   if (!is_wide || options.heuristic_effort == 0 || !options.rens || environment_.nesting > 0 ||
-      fractionals_.empty() || wants_restart())
+      fractionals_.empty() || wants_restart() || !repays_sub_searches(environment_))
     return true;
   run_heuristic(*make_rens(), Technique::rens, node_, 100'000'000 + 3 * node_.work());
   return reoptimise();
@@ -163,9 +167,22 @@ bool Root::reoptimise() {
   return accept(node_.solve(iterations_left()));
 }
 
-bool Root::cut_round(int round) {
+bool Root::search_as_lattice() {
+  const double bound = search_lattice(node_, environment_.options.work_limit - totals_.work - node_.work());
+  if (bound == infinity) return end(Status::cutoff);
+  model_.bound = std::max(model_.bound, bound);
+  return within_limits();
+}
+
+bool Root::reformulate() {
+  if (is_first_ && environment_.nesting == 0 && environment_.options.restarts)
+    reformulated_ = shift_diagonal(node_);
+  return !reformulated_;
+}
+
+bool Root::cut_round(int round, bool with_separators) {
   const Problem& problem = model_.problem;
-  const bool separates = cutter_.has_separators() && !fractionals_.empty() &&
+  const bool separates = with_separators && cutter_.has_separators() && !fractionals_.empty() &&
                          problem.rows() + node_.relaxation.cuts().size() > 0 &&
                          round < most_cut_rounds * environment_.options.cut_effort;
   if (separates)
@@ -175,25 +192,26 @@ bool Root::cut_round(int round) {
   return cutter_.add_from_hidden(node_, x, fractionals_.empty()) || from_pool;
 }
 
-bool Root::cut() {
+bool Root::cut_until_stalled(bool with_separators) {
   if (wants_restart()) return true;
-  const double first_bound = node_.relaxation.objective();
+  const double bound_before = node_.relaxation.objective();
   const std::size_t first_fractionals = fractionals_.size();
   const std::int64_t work_before = node_.work();
   const double allowance = environment_.options.cut_effort * (1e9 + 10.0 * static_cast<double>(work_before));
   const bool has_hidden = node_.checker.has_hidden();
-  double reference = first_bound;
-  int rounds = 0;
-  for (int stalls = 0; stalls < (reference > first_bound ? stalling_rounds : first_stalling_rounds) &&
-                       rounds < most_hidden_rounds && cut_round(rounds);
+  double reference = bound_before;
+  for (int stalls = 0, rounds = 0;
+       stalls < (reference > first_bound_ ? stalling_rounds : first_stalling_rounds) &&
+       rounds < most_hidden_rounds && cut_round(rounds, with_separators);
        ++rounds) {
+    ++rounds_;
     if (!reoptimise()) return false;
     node_.relaxation.age_cuts();
     node_.relaxation.remove_cuts(oldest_slack_cut);
     if (!accept(node_.solve(iterations_left()))) return false;
     const double bound = node_.relaxation.objective();
     const double needed =
-        std::max(progress_share * std::min(bound - first_bound, 2 * (node_.cutoff() - bound)),
+        std::max(progress_share * std::min(bound - first_bound_, 2 * (node_.cutoff() - bound)),
                  relative(proof_margin, bound));
     const bool progress =
         bound - reference > needed || fractionals_.size() < first_fractionals / (2 + rounds);
@@ -202,15 +220,29 @@ bool Root::cut() {
     if (wants_restart() || (!has_hidden && static_cast<double>(node_.work() - work_before) > allowance))
       break;
   }
-  if (node_.relaxation.cuts().empty()) return true;
+  cut_gain_ = node_.relaxation.objective() - bound_before;
+  return true;
+}
 
-  cut_gain_ = node_.relaxation.objective() - first_bound;
+// Hidden constraints come first, since cuts from a relaxation that lacks them are weak.
+bool Root::cut() {
+  first_bound_ = node_.relaxation.objective();
+  if (node_.checker.has_hidden() && !cut_until_stalled(false)) return false;
+  if (!cut_until_stalled(true)) return false;
+  if (rounds_ == 0 || node_.relaxation.cuts().empty()) return true;
   node_.relaxation.age_cuts();
   node_.relaxation.remove_cuts(0);
   environment_.context.log.print(LogLevel::progress,
                                  "Root bound {:.10g} with {} cuts after {} rounds, at {:.2f} s",
                                  environment_.task.sign * model_.bound, node_.relaxation.cuts().size(),
-                                 rounds, environment_.context.limits.elapsed());
+                                 rounds_, environment_.context.limits.elapsed());
+  return reoptimise() && drop_idle_cuts();
+}
+
+// Without hidden constraints, store() drops the whole relaxation instead.
+bool Root::drop_idle_cuts() {
+  if (!node_.checker.has_hidden() || cuts_pay()) return true;
+  node_.relaxation.keep_only_hidden_rows();
   return reoptimise();
 }
 
@@ -241,7 +273,7 @@ bool Root::search_heuristically() {
   const auto work_limit =
       static_cast<std::int64_t>(options.heuristic_effort * (2e7 + static_cast<double>(node_.work())));
   // A problem whose relaxations are this cheap is sooner finished by its tree.
-  const bool worth_searches = environment_.nesting == 0 && !environment_.task.make_relaxation &&
+  const bool worth_searches = environment_.nesting == 0 && repays_sub_searches(environment_) &&
                               node_.work() > 3'000'000 && environment_.structure.linear_objective;
   std::vector<Technique> techniques;
   if (options.diving) techniques.assign(worth_searches ? 2 : 1, Technique::diving);
@@ -254,6 +286,7 @@ bool Root::search_heuristically() {
 }
 
 bool Root::wants_restart() const {
+  if (reformulated_) return true;
   const Options& options = environment_.options;
   if (!options.restarts || !options.presolve || environment_.task.make_relaxation ||
       !environment_.structure.linear_objective)
@@ -270,6 +303,7 @@ void Root::store() {
   Problem& problem = model_.problem;
   NodeRelaxation& relaxation = node_.relaxation;
   relaxation.synchronise();
+  if (reformulated_) problem = *reformulated_;
   if (!node_.witness.lies_in(node_.domain)) model_.witness.clear();
   for (int j = 0; j < problem.variables(); ++j) {
     if (!problem.integer[j] && !node_.domain.is_fixed(j)) continue;
@@ -290,7 +324,7 @@ void Root::store() {
 bool Root::cuts_pay() const {
   if (!is_solved_ || cut_gain_ <= relative(proof_margin, model_.bound)) return false;
   double nonzeros = 0;
-  for (const Cut* cut : node_.relaxation.cuts()) nonzeros += cut->size();
+  for (const Cut* cut : node_.relaxation.cuts()) nonzeros += cut->is_hidden_row ? 0 : cut->size();
   const double gap = node_.cutoff() - model_.bound;
   return gap == infinity || cut_gain_ >= share_for_dense_cuts * gap *
                                              std::min(1.0, nonzeros / (1 + model_.problem.a.nonzeros()));

@@ -15,23 +15,29 @@ class Root {
 
   // Returns the status that ends the run: cutoff or infeasible if nothing better is left, or a limit.
   // Otherwise it leaves the tightened bounds, the cuts and the working set in the model.
-  std::optional<Status> process();
+  // `hidden_rows` are over the task's variables, and start the relaxation.
+  std::optional<Status> process(const RowBatch& hidden_rows);
 
-  // After process: whether so many integers are fixed that presolve should run again.
+  // After process: whether the problem has changed so much that presolve should run again.
   bool wants_restart() const;
+  RowBatch hidden_rows() const { return node_.hidden_rows(); }
   TreeHints hints();
   const ObjectiveLattice& lattice() const { return environment_.lattice; }
 
  private:
   // Each step returns false once there is nothing more to do here; `end_` then says if the run is over.
   bool probe();
-  bool solve_first_relaxation();
+  bool solve_first_relaxation(const RowBatch& hidden_rows);
+  bool reformulate();
   bool cut();
+  bool cut_until_stalled(bool with_separators);
+  bool drop_idle_cuts();
+  bool search_as_lattice();
   bool search_heuristically();
   bool reoptimise();
   bool accept(Status status);
   bool end(Status status);
-  bool cut_round(int round);
+  bool cut_round(int round, bool with_separators);
   bool within_limits();
   void run_heuristic_tasks(std::span<const Technique> techniques, std::int64_t work_limit);
   void store();
@@ -50,7 +56,10 @@ class Root {
   std::vector<Fractional> fractionals_;
   std::vector<bool> was_fixed_;
   bool is_solved_ = false;  // Whether the relaxation stands at its optimum.
+  int rounds_ = 0;
+  double first_bound_ = 0;
   double cut_gain_ = 0;
+  std::optional<Problem> reformulated_;
   std::optional<Status> end_;
 };
 
