@@ -33,6 +33,7 @@ class Answer:
     objective: float | None = None
     seconds: float = 0.0
     maximize: bool = False
+    nodes: int = 0  # Known only for branchwork.
 
 
 def read_set(folder: Path, subset: str | None, only: list[str]) -> list[Instance]:

@@ -3,11 +3,13 @@
 import dataclasses
 import importlib
 import json
+import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -135,9 +137,44 @@ def solve_daqp(path: Path, terms: Terms) -> Answer:
     return Answer("optimal", sign * float(offset + cost @ x + 0.5 * x @ hessian @ x), seconds, sign < 0)
 
 
+def solve_cbc(path: Path, terms: Terms) -> Answer:
+    """CBC's command minimises linear objectives, whatever the file says."""
+    highs = read_with_highs(path)
+    if highs is None or highs.getModel().hessian_.dim_ > 0 or int(highs.getLp().sense_) < 0:
+        return UNSUPPORTED
+    if terms.relax or not any(int(kind) != 0 for kind in highs.getLp().integrality_):
+        return UNSUPPORTED
+    flags = ["-ratioGap", terms.gap, "-allowableGap", ABSOLUTE_GAP, "-seconds", terms.time_limit]
+    flags += ["-timeMode", "elapsed", "-threads", terms.threads if terms.threads > 1 else 0, "-solve"]
+    try:
+        output = subprocess.run(
+            ["cbc", path, *map(str, flags)], capture_output=True, text=True, timeout=terms.time_limit + 2
+        ).stdout
+    except subprocess.TimeoutExpired:
+        return Answer("time_limit", None, terms.time_limit)
+    seconds = re.search(r"^Time \(Wallclock seconds\): +(\S+)", output, re.MULTILINE)
+    objective = re.search(r"^Objective value: +(\S+)", output, re.MULTILINE)
+    if "Result - Optimal solution found" in output and seconds and objective:
+        return Answer("optimal", float(objective[1]), float(seconds[1]))
+    infeasible = re.search(r"Result - .*infeasible|Problem is infeasible", output)
+    return Answer("infeasible" if infeasible else "time_limit", None, float(seconds[1]) if seconds else 0.0)
+
+
+def versions() -> str:
+    import pyscipopt
+
+    scip = pyscipopt.Model()
+    cbc = re.search(r"Version: (\S+)", subprocess.check_output(["cbc", "-quit"], text=True))
+    return (
+        f"HiGHS {version('highspy')}, SCIP {scip.getMajorVersion()}.{scip.getMinorVersion()}."
+        f"{scip.getTechVersion()}, CBC {cbc[1] if cbc else 'of unknown version'} and DAQP {version('daqp')}"
+    )
+
+
 PEERS: dict[str, Callable[[Path, Terms], Answer]] = {
     "highs": solve_highs,
     "scip": solve_scip,
+    "cbc": solve_cbc,
     "daqp": solve_daqp,
 }
 
@@ -161,7 +198,13 @@ def run(command: list[str], terms: Terms) -> Answer:
         return Answer("crashed")
     # A peer's library may have printed before the answer.
     result = json.loads(done.stdout[done.stdout.index("{") :])
-    return Answer(result["status"], result["objective"], result["seconds"], result["sense"] == "maximize")
+    return Answer(
+        result["status"],
+        result["objective"],
+        result["seconds"],
+        result["sense"] == "maximize",
+        result["nodes"],
+    )
 
 
 if __name__ == "__main__":
