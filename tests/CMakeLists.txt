@@ -27,6 +27,15 @@ set_tests_properties(pyomo PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUN
   SKIP_REGULAR_EXPRESSION "No module named 'pyomo'")
 branchwork_tests(bb/tune bw_bb TBB::tbb)
 
+branchwork_tests(embedding branchwork TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  target_compile_definitions(embedding_tests PRIVATE BRANCHWORK_SANITIZED)
+endif()
+if(TARGET branchwork_python)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/interfaces/python)
+  set_tests_properties(python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+endif()
+
 branchwork_tests(interfaces/cli branchwork nlohmann_json::nlohmann_json)
 add_dependencies(cli_tests branchwork_cli)
 target_compile_definitions(cli_tests PRIVATE BRANCHWORK_COMMAND="$<TARGET_FILE:branchwork_cli>")
@@ -38,3 +47,4 @@ add_subdirectory(stress)
 
 branchwork_tests(interfaces/c branchwork Threads::Threads)
 add_subdirectory(interfaces)
+add_subdirectory(docs)

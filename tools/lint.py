@@ -43,7 +43,7 @@ def main() -> int:
     if missing := [str(file) for file in files if not file.is_file()]:
         sys.exit(f"lint: no such file: {', '.join(missing)}")
     cpp = [file for file in files if file.suffix in (".cpp", ".hpp", ".h", ".c")]
-    python = [file for file in files if file.suffix == ".py"]
+    python = [file for file in files if file.suffix in (".py", ".pyi")]
     typed = [file for file in python if not file.is_relative_to(ROOT / "tests")]
     module = [sys.executable, "-m"]
     results = {

@@ -1,0 +1,99 @@
+"""branchwork as a solver of CVXPY's, for LP, QP, MILP and MIQP: `problem.solve(solver=Branchwork())`."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any
+
+import cvxpy.settings as keys
+import numpy as np
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+
+from ._model import Model
+from ._records import Result
+from ._solve import solve
+
+__all__ = ["Branchwork"]
+
+
+def make_model(data: dict[str, Any]) -> Model:
+    size = len(data[keys.Q])
+    lower, upper = (
+        np.full(size, default if data.get(key) is None else data[key], dtype=np.float64)
+        for key, default in ((keys.LOWER_BOUNDS, -inf), (keys.UPPER_BOUNDS, inf))
+    )
+    binaries = data[keys.BOOL_IDX]
+    lower[binaries] = np.maximum(lower[binaries], 0)
+    upper[binaries] = np.minimum(upper[binaries], 1)
+    model = Model()
+    model.add_variables(size, lower=lower, upper=upper)
+    model.set_type([*binaries, *data[keys.INT_IDX]], "integer")
+    model.add_constraints(data[keys.A], data[keys.B], data[keys.B])
+    model.add_constraints(data[keys.F], upper=data[keys.G])
+    # CVXPY means xᵀPx, and takes for symmetric what is only nearly so.
+    model.minimize(data[keys.Q], (data[keys.P] + data[keys.P].T) / 2)
+    return model
+
+
+def status_of(result: Result) -> Any:
+    verdicts = {"optimal": keys.OPTIMAL, "infeasible": keys.INFEASIBLE, "unbounded": keys.UNBOUNDED}
+    if result.status in verdicts:
+        return verdicts[result.status]
+    if result.x is None:
+        return keys.SOLVER_ERROR
+    is_limit = result.status.endswith("_limit") or result.status == "interrupted"
+    return keys.USER_LIMIT if is_limit else keys.OPTIMAL_INACCURATE
+
+
+class Branchwork(QpSolver):  # type: ignore[misc]
+    """Further keywords of `problem.solve` go to `branchwork.solve`, whose Result comes back as
+    `problem.solver_stats.extra_stats`. An instance holds no state, so threads may share it.
+    """
+
+    MIP_CAPABLE = True
+    BOUNDED_VARIABLES = True
+
+    def name(self) -> str:
+        return "BRANCHWORK"
+
+    def import_solver(self) -> None:
+        """There is nothing more to import."""
+
+    def cite(self, data: object) -> str:
+        return "@misc{branchwork, title = {branchwork}}"
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: dict[str, Any] | None = None,
+    ) -> Result:
+        model = make_model(data)
+        cache = {} if solver_cache is None else solver_cache
+        last = cache.get(self.name())
+        if warm_start and last is not None and len(last) == len(data[keys.Q]):
+            model.set_start(range(len(last)), last)
+        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        result = solve(model, **{"log": print if verbose else None, **options})
+        cache[self.name()] = result.x
+        return result
+
+    def invert(self, solution: Result, inverse_data: Any) -> Any:
+        status = status_of(solution)
+        statistics = {
+            keys.SOLVE_TIME: solution.seconds,
+            keys.NUM_ITERS: solution.iterations,
+            keys.EXTRA_STATS: solution,
+        }
+        if status not in keys.SOLUTION_PRESENT:
+            return failure_solution(status, statistics)
+        duals = None
+        if not inverse_data[self.IS_MIP]:
+            constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+            duals = get_dual_values(-solution.constraints.multipliers, extract_dual_value, constraints)
+        objective = solution.objective + inverse_data[keys.OFFSET]
+        return Solution(status, objective, {inverse_data[self.VAR_ID]: solution.x}, duals, statistics)
