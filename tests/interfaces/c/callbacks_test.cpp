@@ -85,6 +85,19 @@ TEST(CCallbacks, AnotherThreadStopsOneSolveOnly) {
   EXPECT_EQ(s.optimum(), 14);
 }
 
+TEST(CCallbacks, SolversOnSeveralThreadsShareNothing) {
+  std::vector<std::jthread> threads(4);
+  for (int k = 0; k < 4; ++k) {
+    threads[k] = std::jthread([k] {
+      const Handle s = small_tree(k % 2);
+      for (int round = 0; round < 50; ++round) {
+        s.ok(bw_set_constant(s, 100 * k + round));
+        EXPECT_EQ(s.optimum(), 14 + 100 * k + round);
+      }
+    });
+  }
+}
+
 // The squared distance from (3, 3), with the gradient scaled by *data, within a disc.
 Handle nearest_in_disc(double* gradient_scale) {
   Handle s;

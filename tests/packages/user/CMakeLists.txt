@@ -4,7 +4,9 @@ project(user LANGUAGES ${LANGUAGES})
 
 if(URL)
   include(FetchContent)
-  FetchContent_Declare(branchwork GIT_REPOSITORY ${URL} GIT_TAG HEAD SOURCE_DIR ${TREE} BINARY_DIR ${TREE}/build)
+  FetchContent_Declare(branchwork GIT_REPOSITORY ${URL} GIT_TAG HEAD
+    # These only place the folders where the compiler cache expects them.
+    SOURCE_DIR ${TREE} BINARY_DIR ${TREE}/build PATCH_COMMAND ${CMAKE_COMMAND} -E make_directory build)
   FetchContent_MakeAvailable(branchwork)
 elseif(TREE)
   add_subdirectory(${TREE} ${TREE}/build)
