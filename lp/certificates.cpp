@@ -76,6 +76,14 @@ Residuals residuals(const Problem& problem, const Solution& solution) {
   return worst;
 }
 
+bool has_crossed_bounds(const Problem& problem) {
+  for (std::size_t k = 0; k < problem.lower.size(); ++k) {
+    if (problem.lower[k] > problem.upper[k] || problem.lower[k] == infinity || problem.upper[k] == -infinity)
+      return true;
+  }
+  return false;
+}
+
 bool is_farkas_ray(const Problem& problem, std::span<const double> y) {
   const int n = problem.variables();
   if (std::ssize(y) != problem.rows()) return false;

@@ -13,6 +13,9 @@ struct Residuals {
 };
 Residuals residuals(const Problem& problem, const Solution& solution);
 
+// Whether some variable or row has bounds that no finite value meets.
+bool has_crossed_bounds(const Problem& problem);
+
 // Whether y over the rows is as Relaxation::farkas_ray describes.
 bool is_farkas_ray(const Problem& problem, std::span<const double> y);
 

@@ -10,14 +10,6 @@ std::vector<T> copy(std::span<const T> values) {
   return {values.begin(), values.end()};
 }
 
-bool has_crossed_bounds(const Problem& problem) {
-  for (std::size_t k = 0; k < problem.lower.size(); ++k) {
-    if (problem.lower[k] > problem.upper[k] || problem.lower[k] == infinity || problem.upper[k] == -infinity)
-      return true;
-  }
-  return false;
-}
-
 }  // namespace
 
 Solution current_point(const Simplex& simplex) {

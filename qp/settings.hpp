@@ -19,6 +19,7 @@ struct Settings {
   double optimality_tolerance = 1e-7;
   double crash_tolerance = 0.01;
   double rank_tolerance = 2.2e-14;
+  double pivot_threshold = 0.1;
   double infinite_step = 1e20;
   std::int64_t iteration_limit = unlimited;
   std::int64_t feasibility_iteration_limit = unlimited;

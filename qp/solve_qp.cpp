@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "branchwork/options.hpp"
+#include "lp/certificates.hpp"
 #include "lp/solve_lp.hpp"
 #include "qp/active_set/relaxation.hpp"
 #include "qp/elastic.hpp"
@@ -24,6 +25,7 @@ Settings settings_from(const Options& options) {
           .optimality_tolerance = options.optimality_tolerance,
           .crash_tolerance = options.crash_tolerance,
           .rank_tolerance = options.rank_tolerance,
+          .pivot_threshold = options.pivot_threshold,
           .infinite_step = options.infinite_step,
           .iteration_limit = options.iteration_limit,
           .feasibility_iteration_limit = options.feasibility_iteration_limit,
@@ -66,14 +68,6 @@ Solution stopped(Status status, std::string detail = {}) {
   return solution;
 }
 
-bool has_crossed_bounds(const Problem& problem) {
-  for (std::size_t k = 0; k < problem.lower.size(); ++k) {
-    if (problem.lower[k] > problem.upper[k] || problem.lower[k] == infinity || problem.upper[k] == -infinity)
-      return true;
-  }
-  return false;
-}
-
 Solution solve_dense(const Problem& problem, const HessianProduct& product, const Start& start,
                      const Settings& settings, const Context& context) {
   if (!fits_dense(problem))
@@ -89,7 +83,7 @@ Solution solve_dense(const Problem& problem, const HessianProduct& product, cons
 
 Solution solve_inelastic(const Problem& problem, const HessianProduct& product, const Start& start,
                          bool convex, const Options& options, const Context& context) {
-  if (has_crossed_bounds(problem))
+  if (lp::has_crossed_bounds(problem))
     return stopped(Status::infeasible, "a lower bound exceeds its upper bound");
   Settings settings = settings_from(options);
   settings.convex = convex;

@@ -18,13 +18,18 @@ std::optional<QuasiNewton> choose_quasi_newton(const Layout& layout, const Optio
   const HessianKind kind = options.hessian;
   if (layout.program.has_hessian && (kind == HessianKind::automatic || kind == HessianKind::exact))
     return std::nullopt;
-  const bool small = layout.nonlinear_variables.size() <= most_variables_for_full_bfgs;
-  const bool full = kind == HessianKind::bfgs || (kind != HessianKind::limited_memory && small);
+  const bool is_chosen = kind == HessianKind::bfgs || kind == HessianKind::limited_memory;
+  const bool full = (is_chosen ? kind : quasi_newton_for(layout)) == HessianKind::bfgs;
   return QuasiNewton(layout, full ? std::nullopt : std::optional(options.hessian_updates),
                      options.hessian_reset);
 }
 
 }  // namespace
+
+HessianKind quasi_newton_for(const Layout& layout) {
+  return layout.nonlinear_variables.size() <= most_variables_for_full_bfgs ? HessianKind::bfgs
+                                                                           : HessianKind::limited_memory;
+}
 
 Sqp::Sqp(std::shared_ptr<const Layout> layout, const Options& options)
     : layout_(std::move(layout)),

@@ -11,6 +11,8 @@
 
 namespace bw::nlp {
 
+struct LineSearch;
+
 // Where a solve starts. Multipliers and states have n + m entries, or none for a cold start.
 struct Start {
   std::vector<double> x;
@@ -23,6 +25,9 @@ struct SqpSolution : Solution {
   double objective = infinity;  // Finite if the point is feasible.
   bool may_be_saddle = false;   // The exact Hessian has negative curvature on the strongly active set.
 };
+
+// Full or limited-memory BFGS, whichever suits the size.
+HessianKind quasi_newton_for(const Layout& layout);
 
 // One thread at a time uses an instance; a copy is independent.
 class Sqp {
@@ -105,6 +110,8 @@ class Sqp {
   Step solve_subproblem(double least_shift, const Context& context);
   Step find_step(const Context& context);
   double longest_step(const Step& step) const;
+  LineSearch plan_search(const Step& step, double noise) const;
+  bool exceeds_violation_limit(const Point& trial) const;
   bool search(const Step& step, const Limits& limits);
   void update_quasi_newton(const Point& next, const Step& step, double length);
   void accept(Point next, const Step& step, double length);

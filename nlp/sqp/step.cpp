@@ -132,6 +132,29 @@ double Sqp::longest_step(const Step& step) const {
   return longest < 1.01 ? 1 : longest;
 }
 
+// The first, the longest and the shortest length that are worth a try.
+LineSearch Sqp::plan_search(const Step& step, double noise) const {
+  const std::span<const double> p = std::span(step.change).first(n_);
+  double length_of_nonlinear = 0;
+  double relative = 0;
+  for (const int j : layout_->nonlinear_variables)
+    length_of_nonlinear = std::max(length_of_nonlinear, std::abs(p[j]));
+  for (int j = 0; j < n_; ++j) relative = std::max(relative, std::abs(p[j]) / (1e-8 + std::abs(point_.x[j])));
+  const double limit = options_.major_step_limit * (1 + largest_magnitude(point_.x)) / length_of_nonlinear;
+  LineSearch line{std::min(1.0, limit), std::min(longest_step(step), limit), 0,
+                  options_.line_search_tolerance, noise};
+  line.shortest = std::min(line.first, std::max(1e-15 / relative, 1e-12 * line.first));
+  return line;
+}
+
+bool Sqp::exceeds_violation_limit(const Point& trial) const {
+  return std::ranges::any_of(layout_->nonlinear_rows, [&](int i) {
+    const double limit =
+        options_.violation_limit * std::max({1 / scales_[i], first_violations_[i], point_.sizes[i]});
+    return distance_outside(trial.rows[i], bounds_.lower[n_ + i], bounds_.upper[n_ + i]) > limit;
+  });
+}
+
 bool Sqp::search(const Step& step, const Limits& limits) {
   const std::span<const double> p = std::span(step.change).first(n_);
   const double length_of_p = largest_magnitude(p);
@@ -156,27 +179,15 @@ bool Sqp::search(const Step& step, const Limits& limits) {
   };
   const auto sample = [&](double length) -> std::optional<Sample> {
     if (!move(length, with_slopes ? progress_.derivatives : Derivatives::none)) return std::nullopt;
-    for (const int i : layout_->nonlinear_rows) {
-      const double limit =
-          options_.violation_limit * std::max({1 / scales_[i], first_violations_[i], point_.sizes[i]});
-      if (distance_outside(trial.rows[i], bounds_.lower[n_ + i], bounds_.upper[n_ + i]) > limit) {
-        too_violated = true;
-        return std::nullopt;
-      }
+    if (exceeds_violation_limit(trial)) {
+      too_violated = true;
+      return std::nullopt;
     }
     return Sample{length, merit_.value(trial, length),
                   with_slopes ? std::optional(merit_.slope(trial, length, p)) : std::nullopt};
   };
 
-  double length_of_nonlinear = 0;
-  double relative = 0;
-  for (const int j : layout_->nonlinear_variables)
-    length_of_nonlinear = std::max(length_of_nonlinear, std::abs(p[j]));
-  for (int j = 0; j < n_; ++j) relative = std::max(relative, std::abs(p[j]) / (1e-8 + std::abs(point_.x[j])));
-  const double limit = options_.major_step_limit * (1 + largest_magnitude(point_.x)) / length_of_nonlinear;
-  LineSearch line{std::min(1.0, limit), std::min(longest_step(step), limit), 0,
-                  options_.line_search_tolerance, noise};
-  line.shortest = std::min(line.first, std::max(1e-15 / relative, 1e-12 * line.first));
+  LineSearch line = plan_search(step, noise);
   double length = line.run(origin, sample);
   while (length > 0 && !(with_slopes && sampled == length) && !move(length, progress_.derivatives)) {
     line.first = line.longest = 0.9 * length;  // The values are defined there, but not the derivatives.

@@ -6,8 +6,10 @@
 
 namespace bw::qp {
 
-Basis::Basis(const ScaledProblem& problem)
+// Z is as ill-conditioned as B, so the pivots are never chosen as freely as the simplex method's may be.
+Basis::Basis(const ScaledProblem& problem, double pivot_threshold)
     : problem_(&problem),
+      pivot_threshold_(std::max(pivot_threshold, 0.3)),
       basic_(problem.m),
       position_(problem.size, -1),
       column_(problem.m),
@@ -18,7 +20,7 @@ Basis::Basis(const ScaledProblem& problem)
 }
 
 void Basis::factorize() {
-  broken_ |= !lu_.factorize(problem_->columns, basic_, 0.3).empty();
+  broken_ |= !lu_.factorize(problem_->columns, basic_, pivot_threshold_).empty();
   std::ranges::fill(position_, -1);
   for (int p = 0; p < problem_->m; ++p) position_[problem_->index_of(basic_[p])] = p;
 }

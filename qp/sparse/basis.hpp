@@ -10,7 +10,7 @@ namespace bw::qp {
 
 class Basis {
  public:
-  explicit Basis(const ScaledProblem& problem);
+  Basis(const ScaledProblem& problem, double pivot_threshold);
 
   // Pivots every member of the working set out of the present basis. Where that fails, it is dependent
   // and becomes free. There are no superbasics afterwards.
@@ -44,6 +44,7 @@ class Basis {
   int best_entering(int k, std::span<const State> states);
 
   const ScaledProblem* problem_;
+  double pivot_threshold_;
   lp::Lu lu_;
   std::vector<int> basic_;     // In the LU's numbering, which has no padding.
   std::vector<int> position_;  // In basic_, or −1.

@@ -16,7 +16,7 @@ double dot(const std::vector<double>& x, const std::vector<double>& y) {
 ReducedHessian::ReducedHessian(const ScaledProblem& problem, const Settings& settings)
     : problem_(problem),
       settings_(settings),
-      basis_(problem),
+      basis_(problem, settings.pivot_threshold),
       row_position_(problem.size, -1),
       scratch_(problem.width),
       packing_(problem.size) {
