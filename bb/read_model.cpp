@@ -8,9 +8,10 @@ namespace bw {
 
 Model read_model(const std::string& path, const LogSink& warn) {
   std::string bytes = io::read_bytes(path);
-  if (io::format_extension(path) == ".nl" || nlp::looks_like_nl(bytes))
-    return nlp::parse_nl(bytes, path).model;
-  return io::parse_mps_or_lp({path, io::decode_text(std::move(bytes))}, warn);
+  if (!nlp::is_binary_nl(bytes)) bytes = io::decode_text(std::move(bytes));
+  const bool named_nl = io::format_extension(path) == ".nl" && io::format_of(bytes) == io::Format::unknown;
+  if (named_nl || nlp::looks_like_nl(bytes)) return nlp::parse_nl(bytes, path).model;
+  return io::parse_mps_or_lp({path, bytes}, warn);
 }
 
 }  // namespace bw

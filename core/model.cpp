@@ -21,6 +21,11 @@ void check_bounds(std::string_view kind, std::string_view name, double lower, do
   }
 }
 
+void check_type(std::string_view name, VariableType type) {
+  if (type > VariableType::semi_integer)
+    throw Error(fmt::format("variable {}: there is no type {}", name, static_cast<int>(type)));
+}
+
 void check_variable(std::string_view place, int index, std::span<const Column> variables) {
   if (index < 0 || index >= std::ssize(variables)) {
     throw Error(fmt::format("{}: variable {} is not one of the model's {}", place, index, variables.size()));
@@ -81,6 +86,7 @@ Constraint operator==(Expression left, const Expression& right) {
 Variable Model::add_variable(Column column) {
   if (column.name.empty()) column.name = fmt::format("x{}", variables_.size());
   check_bounds("variable", column.name, column.lower, column.upper);
+  check_type(column.name, column.type);
   if (!std::isfinite(column.start.value_or(0)) || !std::isfinite(column.priority)) {
     throw Error(fmt::format("variable {}: the start and the priority must be finite", column.name));
   }
@@ -110,6 +116,7 @@ int Model::add_constraint(Constraint constraint) {
   const double constant = std::exchange(constraint.body.constant, 0);
   constraint.lower -= constant;
   constraint.upper -= constant;
+  check_bounds("constraint", constraint.name, constraint.lower, constraint.upper);  // They may overflow.
   constraints_.push_back(std::move(constraint));
   return static_cast<int>(constraints_.size()) - 1;
 }
@@ -173,7 +180,11 @@ void Model::set_constraint_bounds(int constraint, double lower, double upper) {
   changed.upper = upper;
 }
 
-void Model::set_type(Variable variable, VariableType type) { column(variable).type = type; }
+void Model::set_type(Variable variable, VariableType type) {
+  Column& changed = column(variable);
+  check_type(changed.name, type);
+  changed.type = type;
+}
 
 void Model::set_start(Variable variable, std::optional<double> value) {
   Column& changed = column(variable);

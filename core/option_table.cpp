@@ -99,6 +99,8 @@ const Row& find_row(std::string_view name) {
 }
 
 [[noreturn]] void refuse(const Row& row, std::string_view value) {
+  if ((row.kind == Kind::integer || row.kind == Kind::real) && value.find(',') != std::string_view::npos)
+    throw Error(fmt::format("option {}: {}", spelling(row.name), io::not_a_number(value)));
   throw Error(fmt::format("option {}: {} is not allowed; it takes {}{}", spelling(row.name),
                           io::quoted(value), row.kind == Kind::integer ? "a whole number, " : "",
                           range_of(row)));
@@ -107,7 +109,8 @@ const Row& find_row(std::string_view name) {
 double parse_real(const Row& row, std::string_view value) {
   const std::optional<double> number =
       io::equal_ignoring_case(value, "unlimited") ? infinity : io::to_number(value);
-  const double capped = row.kind == Kind::integer ? std::min(number.value_or(0), 0x1p63) : number.value_or(0);
+  const double plain = row.highest == infinity ? io::as_bound(number.value_or(0)) : number.value_or(0);
+  const double capped = row.kind == Kind::integer ? std::min(plain, 0x1p63) : plain;
   if (!number || capped < row.lowest || capped > row.highest) refuse(row, value);
   return capped;
 }

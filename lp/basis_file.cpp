@@ -101,13 +101,15 @@ Basis parse_basis(const Model& model, io::Source source) {
       reader.fail(
           fmt::format("this basis file is newer than version {}, the latest that can be read", version));
     split_fields(reader.line(), fields);
-    if (fields.empty() || reader.line().starts_with('*') || fields[0].starts_with("NAME")) continue;
-    if (fields[0] == "ENDATA") return basis;
-    const bool pair = fields[0] == "XU" || fields[0] == "XL";
-    if (!pair && fields[0] != "UL" && fields[0] != "LL")
+    if (fields.empty() || reader.line().starts_with('*')) continue;
+    const std::string code = io::lower_case(fields[0]);
+    if (code.starts_with("name")) continue;
+    if (code == "endata") return basis;
+    const bool pair = code == "xu" || code == "xl";
+    if (!pair && code != "ul" && code != "ll")
       reader.fail(fmt::format("expected XU, XL, UL, LL or ENDATA, found {}", io::quoted(fields[0])));
     if (std::ssize(fields) < (pair ? 3 : 2)) reader.fail("a name is missing");
-    const State side = fields[0].find('U') != std::string_view::npos ? State::upper : State::lower;
+    const State side = code.find('u') != std::string::npos ? State::upper : State::lower;
     basis.variables[variables.find(fields[1], reader)] = pair ? State::free : side;
     if (pair) basis.constraints[constraints.find(fields[2], reader)] = side;
   }

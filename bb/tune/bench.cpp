@@ -23,9 +23,7 @@ struct Setting {
 };
 
 std::string model_name(const std::string& file) {
-  std::filesystem::path path(file);
-  if (path.extension() == ".gz") path = path.stem();
-  return path.stem().string();
+  return std::filesystem::path(io::without_compression(file)).stem().string();
 }
 
 // Every combination of the axes' values, with every seed.

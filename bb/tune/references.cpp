@@ -58,8 +58,9 @@ std::map<std::string, Reference> read_references(const std::string& path) {
   std::vector<std::string_view> words;
   while (reader.next()) {
     io::split(reader.line(), words);
-    if (words.empty() || words[0].starts_with('#') || words[0] == "=bestdual=") continue;
-    const auto kind = kinds.find(words[0]);
+    if (words.empty() || words[0].starts_with('#') || io::equal_ignoring_case(words[0], "=bestdual="))
+      continue;
+    const auto kind = kinds.find(io::lower_case(words[0]));
     if (kind == kinds.end())
       reader.fail(fmt::format("expected =opt=, =best=, =inf= or =unbd=, found {}", io::quoted(words[0])));
     const bool has_value = kind->second == Kind::optimum || kind->second == Kind::best;

@@ -2,21 +2,20 @@
 #pragma once
 
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "branchwork/model.hpp"
+#include "core/io/name_index.hpp"
 
 namespace bw::io {
 
-// The keys point into the text being read.
-using NameIndex = std::unordered_map<std::string_view, int>;
-
 struct Draft {
   // The variable of this name; a new name adds one.
-  int variable(std::string_view variable_name);
+  int variable(const NameIndex::Key& key);
   void make_integer(int index);
   void make_semi_continuous(int index);
+  // Removes this variable if it is fixed at 1 and only has a cost. Names cannot be looked up afterwards.
+  void fold_into_constant(std::string_view variable_name);
   Model finish(std::string_view file) &&;
 
   std::string name;

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <array>
+#include <cstdint>
+#include <cstring>
 
 #include "core/io/files.hpp"
 
@@ -26,7 +28,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
       at += 2;
       code = 0x10000 + ((code & 0x3ff) << 10) + (unit(at) & 0x3ff);
     }
-    append_utf8(text, code);
+    append_utf8(text, code >> 11 == 0xd800 >> 11 ? U'\ufffd' : code);  // Half a pair is no character.
   }
   return text;
 }
@@ -40,14 +42,27 @@ std::string from_windows_1252(std::string_view bytes) {
   return text;
 }
 
-bool is_utf8(std::string_view bytes) {
-  unsigned char seen = 0;
+// A word at a time, since nearly every file is.
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    seen |= word;
+  }
   for (const unsigned char byte : bytes) seen |= byte;
-  if (seen < 0x80) return true;
+  return (seen & 0x8080808080808080) == 0;
+}
+
+bool is_utf8(std::string_view bytes) {
+  if (is_ascii(bytes)) return true;
   int followers = 0;
+  unsigned char previous = 0;
   for (const unsigned char byte : bytes) {
-    if ((byte >> 6 == 2) != (followers > 0) || byte > 0xf4) return false;
+    if ((byte >> 6 == 2) != (followers > 0) || byte > 0xf4 || byte >> 1 == 0x60) return false;
+    // Overlong forms, surrogates and codes past U+10FFFF show in their second byte.
+    if (previous == (byte < 0xa0 ? 0xe0 : 0xed) || previous == (byte < 0x90 ? 0xf0 : 0xf4)) return false;
     followers = followers > 0 ? followers - 1 : (byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
+    previous = byte;
   }
   return followers == 0;
 }

@@ -12,6 +12,8 @@
 #include <utility>
 
 #include "branchwork/io.hpp"
+#include "core/io/byte_collector.hpp"
+#include "core/io/limits.hpp"
 #include "core/io/text.hpp"
 
 namespace bw {
@@ -44,10 +46,11 @@ void write_all(const Descriptor& file, std::string_view bytes, const std::string
   }
 }
 
-// A device or a pipe cannot be replaced, only written to.
+// A device, a pipe or what the caller has open cannot be replaced, only written to.
 bool is_stream(const std::string& path) {
   std::error_code ignored;
-  return std::filesystem::is_other(path, ignored);
+  return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         std::filesystem::is_other(path, ignored);
 }
 
 // A new file beside the target, which is removed unless it takes the target's place.
@@ -95,23 +98,25 @@ std::string io::read_stored(const std::string& path) {
   const Descriptor file(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status = {};
   if (file.number() < 0 || ::fstat(file.number(), &status) != 0) fail(path, "open");
-  std::string bytes(S_ISREG(status.st_mode) ? status.st_size + 1 : 1 << 16, '\0');
-  std::size_t size = 0;
+  const auto check_size = [&](std::size_t size) {
+    if (size > largest_file)
+      throw Error(fmt::format("{}: the file is larger than the limit of {} GB", path, largest_file >> 30));
+  };
+  const std::size_t known_size = S_ISREG(status.st_mode) ? status.st_size : 0;
+  check_size(known_size);
+  ByteCollector bytes(known_size + 1);
   while (true) {
-    if (size == bytes.size()) bytes.resize(2 * size);
-    const ssize_t count = ::read(file.number(), bytes.data() + size, bytes.size() - size);
-    if (count == 0) break;
+    const std::span<char> room = bytes.room();
+    const ssize_t count = ::read(file.number(), room.data(), room.size());
+    if (count == 0) return std::move(bytes).join();
     if (count < 0 && errno != EINTR) fail(path, "read");
-    if (count > 0) size += count;
+    if (count > 0) bytes.advance(count);
+    check_size(bytes.size());
   }
-  bytes.resize(size);
-  return bytes;
 }
 
 std::string io::format_extension(std::string_view path) {
-  std::string name = lower_case(path);
-  if (name.ends_with(".gz")) name.resize(name.size() - 3);
-  return std::filesystem::path(name).extension().string();
+  return std::filesystem::path(lower_case(without_compression(path))).extension().string();
 }
 
 std::string read_text(const std::string& path) { return io::decode_text(io::read_bytes(path)); }
@@ -121,7 +126,7 @@ void io::write_in_pieces(const std::string& path, const std::function<void(const
     produce([&](std::string_view piece) { write_all(file, piece, path == "-" ? "standard output" : path); });
   };
   if (path == "-") return write_to(Descriptor(::dup(STDOUT_FILENO)));
-  if (is_stream(path)) return write_to(Descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC)));
+  if (is_stream(path)) return write_to(Descriptor(::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC)));
   Replacement replacement(path);
   write_to(replacement.file());
   replacement.commit();

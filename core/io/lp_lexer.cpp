@@ -3,10 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 namespace bw::io {
 
 using Kind = LpToken::Kind;
+
+bool is_typeset(std::string_view word) {
+  if (std::ranges::none_of(word, [](char c) { return (c & 0x80) != 0; })) return false;
+  const auto opens = [&](std::string_view sign) { return word.starts_with(sign); };
+  return std::ranges::any_of(std::array{"−", "–", "≤", "≥"}, opens) ||
+         word.find("\u00a0") != std::string_view::npos;
+}
 
 LpToken LpLexer::take() {
   const LpToken taken = next_;
@@ -77,19 +85,20 @@ void LpLexer::scan() {
 
 void LpLexer::scan_word() {
   const std::size_t length = name_length();
-  const std::size_t after = rest_.find_first_not_of(" \t", length);
-  if (after != std::string_view::npos && rest_[after] == ':') {
+  check_name(rest_.substr(0, length), file_, line_);
+  std::size_t after = length;
+  while (after < rest_.size() && rest_[after] != '\n' && is_blank(rest_[after])) ++after;
+  if (after < rest_.size() && rest_[after] == ':') {
     cut(Kind::label, length);
     rest_.remove_prefix(after - length + 1);
   } else if (const std::size_t digits = number_length(); digits > 0) {
     const std::optional<double> value = to_number(rest_.substr(0, digits));
     const bool comma = rest_.substr(digits).starts_with(',');
-    if (!value || comma) {
-      fail(fmt::format("{} is not a number{}", quoted(rest_.substr(0, std::max(length, digits))),
-                       comma ? "; write a decimal point, not a comma" : ""));
-    }
+    if (!value || comma) fail(not_a_number(rest_.substr(0, std::max(length, digits))));
     cut(Kind::number, digits, *value);
   } else {
+    if (const std::string_view name = rest_.substr(0, length); is_typeset(name))
+      fail(fmt::format("{} holds a typeset sign or space; write plain -, <=, >= and blanks", quoted(name)));
     cut(Kind::name, length);
   }
 }

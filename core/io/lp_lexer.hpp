@@ -14,6 +14,9 @@ struct LpToken {
   std::int64_t line = 0;
 };
 
+// Whether a word starts with a sign, or holds a space, as pasted from a document. It would pass for a name.
+bool is_typeset(std::string_view word);
+
 // Copying a lexer is cheap, and is the way to look further ahead.
 class LpLexer {
  public:

@@ -67,12 +67,13 @@ class LpReader {
       column.lower = std::max(column.lower, 0.0);
       column.upper = std::min(column.upper, 1.0);
     }
+    draft_.fold_into_constant(constant_variable);
     return std::move(draft_).finish(lexer_.file());
   }
 
  private:
   // A keyword starts a line. A variable may have the same name, and shows by what follows it.
-  const Keyword* keyword() const {
+  const Keyword* keyword() {
     const LpToken& token = lexer_.peek();
     if (!token.starts_line || (token.kind != Kind::name && token.kind != Kind::label)) return nullptr;
     for (const Keyword& candidate : keywords) {
@@ -84,7 +85,7 @@ class LpReader {
         if (equal_ignoring_case(next.text, candidate.second)) return &candidate;
       } else if (token.kind == Kind::name) {
         const bool is_operand = next.kind == Kind::relation || equal_ignoring_case(next.text, "free");
-        const bool is_known = draft_.column_index.contains(token.text);
+        const bool is_known = knows(token.text);
         if (is_known && in_list_ && next.kind != Kind::end) return nullptr;
         if (next.starts_line || next.kind == Kind::end || !(is_operand || is_known)) return &candidate;
       }
@@ -92,7 +93,7 @@ class LpReader {
     return nullptr;
   }
 
-  bool at_section_end() const { return lexer_.at(Kind::end) || keyword() != nullptr; }
+  bool at_section_end() { return lexer_.at(Kind::end) || keyword() != nullptr; }
 
   Section take_keyword() {
     if (lexer_.at(Kind::end)) lexer_.fail("the file ends without End");
@@ -103,6 +104,11 @@ class LpReader {
     if (found->section == Section::end) return Section::end;
     lexer_.take();
     if (!found->second.empty()) lexer_.take();
+    if (found->first == "lazy" && lexer_.at(Kind::number) && !lexer_.peek().starts_line) {
+      LpLexer ahead = lexer_;
+      ahead.take();
+      if (ahead.peek().starts_line) lexer_ = ahead;  // Gurobi's level of laziness.
+    }
     if (found->section == Section::semis && lexer_.at(Kind::sign)) {
       lexer_.take();
       if (!equal_ignoring_case(lexer_.peek().text, "continuous")) lexer_.expected("Semi-Continuous");
@@ -129,14 +135,37 @@ class LpReader {
     }
     draft_.sense = word.starts_with("max") ? Sense::maximize : Sense::minimize;
     lexer_.take();
+    if (LpLexer ahead = lexer_; equal_ignoring_case(ahead.take().text, "multi")) {
+      if (ahead.take().text == "-" && equal_ignoring_case(ahead.peek().text, "objectives"))
+        lexer_.fail("several objectives are not supported");
+    }
     if (lexer_.at(Kind::label)) lexer_.take();
     if (!at_section_end()) draft_.objective = take_expression(true);
   }
 
-  int take_variable() {
+  std::string_view take_name() {
     if (!lexer_.at(Kind::name)) lexer_.expected("a variable");
     if (equal_ignoring_case(lexer_.peek().text, "nan")) lexer_.fail("NaN is not allowed");
-    return draft_.variable(lexer_.take().text);
+    return lexer_.take().text;
+  }
+
+  int take_variable() { return draft_.variable(take_name()); }
+
+  // Linear terms wait in batches, while the slots of their names are fetched.
+  void add_linear(std::string_view name, double coefficient) {
+    constexpr std::size_t batch = 64;
+    draft_.column_index.prefetch(waiting_.emplace_back(name, coefficient).first);
+    if (waiting_.size() == batch) look_up();
+  }
+
+  void look_up() {
+    for (const auto& [key, coefficient] : waiting_) linear_.push_back({draft_.variable(key), coefficient});
+    waiting_.clear();
+  }
+
+  bool knows(std::string_view name) {
+    look_up();
+    return draft_.column_index.contains(name);
   }
 
   double take_signs() {
@@ -174,6 +203,9 @@ class LpReader {
         take_term(sum, sign, false);
       }
     } while (lexer_.at(Kind::sign));
+    look_up();
+    sum.linear = linear_;  // A copy has no spare room.
+    linear_.clear();
     return sum;
   }
 
@@ -185,21 +217,22 @@ class LpReader {
         return;
       }
     }
-    if (is_infinity(lexer_.peek()) && !draft_.column_index.contains(lexer_.peek().text)) {
+    if (is_infinity(lexer_.peek()) && !knows(lexer_.peek().text)) {
       lexer_.expected("a finite number or a variable");
     }
-    const int first = take_variable();
-    if (lexer_.accept('^')) {
+    const std::string_view name = take_name();
+    const bool square = lexer_.accept('^');
+    if (!square && !lexer_.accept('*') && !(in_bracket && lexer_.at(Kind::name))) {
+      if (in_bracket) lexer_.expected("^ or * inside brackets");
+      return add_linear(name, factor);
+    }
+    look_up();  // Variables are numbered in the order in which they appear.
+    const int first = draft_.variable(name);
+    if (square) {
       if (!lexer_.at(Kind::number) || lexer_.peek().value != 2) lexer_.expected("the exponent 2");
       lexer_.take();
-      sum.quadratic.push_back({first, first, factor});
-    } else if (lexer_.accept('*') || (in_bracket && lexer_.at(Kind::name))) {
-      sum.quadratic.push_back({first, take_variable(), factor});
-    } else if (in_bracket) {
-      lexer_.expected("^ or * inside brackets");
-    } else {
-      sum.linear.push_back({first, factor});
     }
+    sum.quadratic.push_back({first, square ? first : take_variable(), factor});
   }
 
   void take_bracket(Expression& sum, double factor, bool in_objective) {
@@ -348,6 +381,8 @@ class LpReader {
   LpLexer lexer_;
   const LogSink& warn_;
   Draft draft_;
+  std::vector<std::pair<NameIndex::Key, double>> waiting_;
+  std::vector<LinearTerm> linear_;  // Of the expression being read.
   std::vector<int> binaries_;
   bool in_list_ = false;  // Of bare names, where one that is a variable is no keyword.
 };

@@ -5,6 +5,7 @@
 
 #include "core/io/draft.hpp"
 #include "core/io/formats.hpp"
+#include "core/io/lp_lexer.hpp"
 #include "core/io/writer.hpp"
 
 namespace bw::io {
@@ -16,14 +17,17 @@ std::string legal_name(std::string name) {
                                    "bin",     "binary",  "binaries", "semi",     "semis",    "sos",
                                    "end",     "free",    "min",      "max",      "minimize", "maximize",
                                    "minimum", "maximum", "lazy",     "user",     "pwlobj"};
+  const bool typeset = is_typeset(name);
   for (char& c : name) {
+    if (typeset && (c & 0x80) != 0) c = '_';
     if (is_blank(c) || std::string_view("+-*/^<>=:\\").find(c) != std::string_view::npos) c = '_';
     if (c == '[' || c == ']') c = c == '[' ? '(' : ')';
   }
   const std::string lower = lower_case(name);
   const bool like_number =
       is_digit(name[0]) || name[0] == '.' || lower.starts_with("inf") || lower.starts_with("nan");
-  return like_number || std::ranges::count(reserved, lower) > 0 ? "_" + name : name;
+  return like_number || name == constant_variable || std::ranges::count(reserved, lower) > 0 ? "_" + name
+                                                                                             : name;
 }
 
 class LpWriter {
@@ -37,6 +41,7 @@ class LpWriter {
     for (const Constraint& row : model_.constraints()) write_constraint(row);
     text_ += "Bounds\n";
     for (std::size_t j = 0; j < columns_.size(); ++j) write_bounds(model_.variables()[j], columns_[j]);
+    if (model_.objective().constant != 0) append(text_, " {} = 1\n", constant_variable);
     write_list("General", is_integer);
     write_list("Semi-Continuous", is_semi);
     write_sets();
@@ -72,11 +77,11 @@ class LpWriter {
     std::vector<double> costs(columns_.size());
     for (const auto& [j, value] : objective.linear) costs[j] = value;
     for (std::size_t j = 0; j < costs.size(); ++j) term(costs[j], columns_[j]);
+    if (objective.constant != 0) term(objective.constant, constant_variable);
     if (!objective.quadratic.empty()) {
       write_quadratic(objective.quadratic, 2);
       text_ += " / 2";
     }
-    if (objective.constant != 0) term(objective.constant, "");
     text_ += '\n';
   }
 

@@ -9,6 +9,7 @@
 
 #include "core/io/draft.hpp"
 #include "core/io/formats.hpp"
+#include "core/io/mps_matrices.hpp"
 
 namespace bw::io {
 namespace {
@@ -18,16 +19,18 @@ class MpsReader {
   MpsReader(Source source, bool fixed) : file_(source.name), lines_(source), fixed_(fixed) {}
 
   Model read(const LogSink& warn) && {
-    while (!ended_ && lines_.next()) {
-      const std::string_view line = lines_.line();
-      if (line.starts_with('*')) continue;
-      split(line, words_);
-      if (words_.empty() || (!is_blank(line[0]) && open_section())) continue;
-      if (section_ == nullptr) fail("expected a section such as NAME or ROWS, found {}", quoted(words_[0]));
-      if (fixed_) split_fixed(line);
-      (this->*section_)();
+    try {
+      read_lines();
+    } catch (const SyntaxError&) {
+      entries_.look_up();  // It may hold an earlier fault.
+      throw;
     }
-    if (!ended_) fail("the file ends without ENDATA");
+    entries_.fill_rows();
+    if (const auto line = entries_.first_repeat()) {
+      warnings_.push_back(
+          fmt::format("{}:{}: a variable has two entries in one row; they are added up", file_, *line));
+    }
+    for (QuadraticSection& section : quadratics_) section.add_to(draft_, file_);
     finish_rows();
     finish_columns();
     Model model = std::move(draft_).finish(file_);
@@ -37,8 +40,6 @@ class MpsReader {
 
  private:
   using Section = void (MpsReader::*)();
-  static constexpr int objective_row = -1;
-  static constexpr int dropped_row = -2;  // An N row that is not the objective.
 
   struct RowSides {
     char type;
@@ -64,6 +65,55 @@ class MpsReader {
     if (words_.size() < fewest || words_.size() > most) fail("expected {}", what);
   }
 
+  void read_lines() {
+    while (!ended_ && lines_.next()) {
+      const std::string_view line = lines_.line();
+      if (line.starts_with('*')) {
+        read_comment();
+        continue;
+      }
+      split(line, words_);
+      if (words_.empty()) continue;
+      const bool indented = is_blank(line[0]);
+      if ((!indented || section_ == nullptr || words_.size() == 1) && open_section(indented)) continue;
+      if (section_ == nullptr) fail("expected a section such as NAME or ROWS, found {}", quoted(words_[0]));
+      if (fixed_) split_fixed(line);
+      (this->*section_)();
+    }
+    if (!ended_) fail("the file ends without ENDATA");
+  }
+
+  // PuLP gives the sense only in a comment at the top.
+  void read_comment() {
+    if (section_ != nullptr || !equal_ignoring_case(trim(lines_.line()), "*sense:maximize")) return;
+    draft_.sense = Sense::maximize;
+    warnings_.push_back(
+        lines_.located("the model is maximised, as this comment says; other readers ignore it"));
+  }
+
+  // An older layout has the objective's quadratic terms after ENDATA, as a second file would.
+  bool has_quadratic_sequel() const {
+    std::vector<std::string_view> words;
+    for (LineReader ahead = lines_; ahead.next();) {
+      split(ahead.line(), words);
+      if (words.empty() || words[0][0] == '*' || equal_ignoring_case(words[0], "name")) continue;
+      return is_quadratic_heading(lower_case(words[0]));
+    }
+    return false;
+  }
+
+  static bool is_quadratic_heading(std::string_view key) {
+    return key == "quadobj" || key == "qmatrix" || key == "qsection" || key == "qcmatrix";
+  }
+
+  void refuse_unsupported(std::string_view key) const {
+    if (key == "csection") fail("cones (CSECTION) are not supported");
+    if (words_.size() > 1) return;
+    if (key == "gencons") fail("general constraints (GENCONS) are not supported");
+    if (key == "pwlobj" || key == "pwlnam" || key == "pwlcon")
+      fail("piecewise linear functions ({}) are not supported", words_[0]);
+  }
+
   void split_fixed(std::string_view line) {
     constexpr std::array<std::size_t, 7> starts = {0, 4, 14, 23, 39, 48, 72};
     words_.clear();
@@ -80,24 +130,26 @@ class MpsReader {
   }
 
   // Data may also start in the first column, even with a name like RHS; the count of words decides.
-  bool open_section() {
+  bool open_section(bool indented) {
     const std::string key = lower_case(words_[0]);
-    if (key == "name" && draft_.rows.empty()) {
-      draft_.name = words_.size() > 1 ? words_[1] : "";
+    if (key == "name" && (draft_.rows.empty() || section_ == nullptr)) {
+      if (words_.size() > 1) draft_.name = checked(words_[1]);
       return true;
     }
-    if (key == "csection") fail("cones (CSECTION) are not supported");
+    refuse_unsupported(key);
     if (words_.size() > 2) return false;
     if (key == "objsense" || key == "objsens" || key == "objname") {
       section_ = key == "objname" ? &MpsReader::read_objective_name : &MpsReader::read_sense;
       if (words_.size() == 2) (this->*section_)();
       return true;
     }
-    if (key == "quadobj" || key == "qmatrix" || key == "qsection" || key == "qcmatrix") {
+    if (is_quadratic_heading(key)) {
       open_quadratic(key);
       return true;
     }
-    if (words_.size() > 1 && key != "rhs" && key != "ranges" && key != "bounds") return false;
+    // These may be followed by the name of a set, or by Gurobi's level of laziness.
+    if (words_.size() > 1 && key != "rhs" && key != "ranges" && key != "bounds" && key != "lazycons")
+      return false;
     constexpr std::array<std::pair<std::string_view, Section>, 10> sections = {
         {{"rows", &MpsReader::read_row},
          {"lazycons", &MpsReader::read_row},
@@ -112,13 +164,18 @@ class MpsReader {
     const auto found = std::ranges::find(sections, key, &std::pair<std::string_view, Section>::first);
     if (found == sections.end()) {
       if (section_ == &MpsReader::read_sense || section_ == &MpsReader::read_objective_name) return false;
-      if (section_ == &MpsReader::read_set) return false;
+      if (section_ == &MpsReader::read_set || section_ == nullptr || indented) return false;
       fail("the section {} is not supported", quoted(words_[0]));
     }
     if (words_.size() > 1 && to_number(words_[1]) && row_index_.contains(words_[0])) return false;
     section_ = found->second;
-    ended_ = section_ == nullptr;
+    ended_ = section_ == nullptr && !has_quadratic_sequel();
     return true;
+  }
+
+  std::string_view checked(std::string_view name) const {
+    check_name(name, file_, lines_.line_number());
+    return name;
   }
 
   void read_sense() {
@@ -132,6 +189,8 @@ class MpsReader {
 
   void read_row() {
     if (words_.size() > 2 && words_[2].starts_with('$')) words_.resize(2);
+    if (words_.size() == 6 && equal_ignoring_case(words_[0], "n") && to_number(words_[2]))
+      fail("several objectives with priorities are not supported");
     expect_words(2, 2, "a row's type and name");
     const char type = words_[0].size() == 1 ? lower_case(words_[0])[0] : '?';
     int index = static_cast<int>(draft_.rows.size());
@@ -144,23 +203,36 @@ class MpsReader {
     } else {
       fail("the row type {} is none of N, E, L and G", quoted(words_[0]));
     }
-    if (!row_index_.emplace(words_[1], index).second) fail("the row {} is declared twice", quoted(words_[1]));
+    const std::size_t known = row_index_.size();
+    row_index_.add(checked(words_[1]), index);
+    if (row_index_.size() == known) fail("the row {} is declared twice", quoted(words_[1]));
   }
 
   int row(std::string_view name) const {
-    const auto found = row_index_.find(name);
-    if (found == row_index_.end()) fail("the row {} is not declared in ROWS", quoted(name));
-    return found->second;
+    const std::optional<int> found = row_index_.find(name);
+    if (!found) fail_undeclared_row(file_, lines_.line_number(), name);
+    return *found;
   }
 
-  int column(std::string_view name) const {
-    const auto found = draft_.column_index.find(name);
-    if (found == draft_.column_index.end()) fail("the variable {} is not declared in COLUMNS", quoted(name));
-    return found->second;
+  // Later sections mostly keep the order of COLUMNS, which saves looking names up.
+  std::optional<int> find_column(std::string_view name) {
+    for (const int guess : {last_found_, last_found_ + 1}) {
+      if (guess < std::ssize(draft_.columns) && draft_.columns[guess].name == name)
+        return last_found_ = guess;
+    }
+    const std::optional<int> found = draft_.column_index.find(name);
+    last_found_ = found.value_or(0);
+    return found;
+  }
+
+  int column(std::string_view name) {
+    const std::optional<int> found = find_column(name);
+    if (!found) fail("the variable {} is not declared in COLUMNS", quoted(name));
+    return *found;
   }
 
   int declare_column(std::string_view name) {
-    const int index = draft_.variable(name);
+    const int index = draft_.variable(checked(name));
     if (index == std::ssize(marks_)) marks_.push_back({.line = lines_.line_number()});
     return index;
   }
@@ -178,7 +250,7 @@ class MpsReader {
     } else if (equal_ignoring_case(words_.back(), "'intend'")) {
       in_integers_ = false;
     } else {
-      fail("the marker {} is not supported", words_.back());
+      fail("the marker {} is not supported", quoted(words_.back()));
     }
   }
 
@@ -192,25 +264,16 @@ class MpsReader {
       column_ = declare_column(column_name_);
       if (in_integers_) draft_.make_integer(column_);
     }
-    for (std::size_t k = 1; k < words_.size(); k += 2) {
-      const int index = row(words_[k]);
-      const double value = lines_.finite_number(words_[k + 1]);
-      if (index == dropped_row) continue;
-      std::vector<LinearTerm>& terms = body(index).linear;
-      if (!terms.empty() && terms.back().variable == column_) {
-        warn_once(warned_repeat_, "a variable has two entries in one row; they are added up");
-      }
-      terms.push_back({column_, value});
-    }
+    for (std::size_t k = 1; k < words_.size(); k += 2)
+      entries_.add(words_[k], column_, lines_.finite_number(words_[k + 1]), lines_.line_number());
   }
-
-  Expression& body(int index) { return index == objective_row ? draft_.objective : draft_.rows[index].body; }
 
   // Of several sets of right-hand sides, ranges or bounds, the first counts.
   bool in_first_set(std::optional<std::string_view>& first, std::string_view name) {
     if (name.empty()) return true;
     if (!first) first = name;
-    if (name != *first) warn_once(warned_sets_, fmt::format("the further set {} is ignored", quoted(name)));
+    if (name != *first && !warned_sets_)
+      warn_once(warned_sets_, fmt::format("the further set {} is ignored", quoted(name)));
     return name == *first;
   }
 
@@ -248,19 +311,19 @@ class MpsReader {
     const std::string type = lower_case(words_[0]);
     const bool needs_value = type != "fr" && type != "mi" && type != "pl" && type != "bv" && type != "sc";
     // The set's name may be blank, and some types need no value.
-    const bool has_set =
-        words_.size() == 4 || (words_.size() == 3 && !needs_value &&
-                               (draft_.column_index.contains(words_[2]) || !to_number(words_[2])));
+    const bool has_set = words_.size() == 4 || (words_.size() == 3 && !needs_value &&
+                                                (!to_number(words_[2]) || find_column(words_[2])));
     const bool has_value = words_.size() == 3U + has_set;
     if (needs_value && !has_value) fail("the bound has no value");
     const double value = has_value ? as_bound(lines_.number(words_.back())) : infinity;
     if (!in_first_set(bound_set_, has_set ? words_[1] : "")) return;
     const std::string_view name = words_[1 + has_set];
-    if (!draft_.column_index.contains(name)) {
+    const std::optional<int> known = find_column(name);
+    if (!known) {
       warn_once(warned_undeclared_,
                 fmt::format("{} is not in COLUMNS; it becomes a new variable", quoted(name)));
     }
-    apply_bound(type, declare_column(name), value);
+    apply_bound(type, known ? *known : declare_column(name), value);
   }
 
   void apply_bound(std::string_view type, int index, double value) {
@@ -302,11 +365,7 @@ class MpsReader {
   void open_quadratic(std::string_view key) {
     const bool names_row = key == "qsection" || key == "qcmatrix";
     if (key == "qcmatrix") expect_words(2, 2, "a row's name after QCMATRIX");
-    quadratic_row_ = names_row && words_.size() == 2 ? row(words_[1]) : objective_row;
-    // Each section holds H of ½xᵀHx, except QCMATRIX, which holds Q of xᵀQx.
-    diagonal_factor_ = key == "qcmatrix" ? 1 : 0.5;
-    one_triangle_ = key == "quadobj" || key == "qsection";
-    triangle_.clear();
+    quadratics_.emplace_back(key, names_row && words_.size() == 2 ? row(words_[1]) : objective_row);
     section_ = &MpsReader::read_quadratic;
   }
 
@@ -315,16 +374,7 @@ class MpsReader {
     for (std::size_t k = 1; k < words_.size(); k += 2) {
       const int first = column(words_[0]);
       const int second = column(words_[k]);
-      const double value = lines_.finite_number(words_[k + 1]);
-      if (quadratic_row_ == dropped_row) continue;
-      const bool mirrored = one_triangle_ && first != second;
-      if (mirrored) {
-        const auto key = std::int64_t{std::min(first, second)} << 32 | std::max(first, second);
-        const auto [place, added] = triangle_.emplace(key, value);
-        if (!added && place->second != value) fail("the entry differs from its mirror image");
-        if (!added) continue;
-      }
-      body(quadratic_row_).quadratic.push_back({first, second, mirrored ? value : diagonal_factor_ * value});
+      quadratics_.back().add(first, second, lines_.finite_number(words_[k + 1]), lines_.line_number());
     }
   }
 
@@ -339,7 +389,7 @@ class MpsReader {
     if ((first == "s1" || first == "s2") && !is_member && !in_named_set) {
       const std::size_t at = words_.size() > 2 && equal_ignoring_case(words_[1], "sos") ? 2 : 1;
       draft_.sets.push_back(
-          {.order = first[1] - '0', .name = std::string(at < words_.size() ? words_[at] : "")});
+          {.order = first[1] - '0', .name = std::string(at < words_.size() ? checked(words_[at]) : "")});
       return;
     }
     if (draft_.sets.empty()) fail("expected S1 or S2 before the members of a set");
@@ -396,21 +446,19 @@ class MpsReader {
 
   Draft draft_;
   NameIndex row_index_;
+  ColumnEntries entries_{file_, row_index_, draft_};
+  std::vector<QuadraticSection> quadratics_;
   std::vector<RowSides> sides_;
   std::vector<ColumnMarks> marks_;
   std::string_view objective_name_;
   std::string_view column_name_;
   int column_ = -1;
+  int last_found_ = 0;
   bool in_integers_ = false;
   std::optional<std::string_view> side_set_, range_set_, bound_set_;
 
-  int quadratic_row_ = objective_row;
-  double diagonal_factor_ = 0.5;
-  bool one_triangle_ = false;
-  std::unordered_map<std::int64_t, double> triangle_;  // Some writers give both triangles all the same.
-
   std::vector<std::string> warnings_;
-  bool warned_repeat_ = false, warned_sets_ = false, warned_negative_ = false, warned_undeclared_ = false;
+  bool warned_sets_ = false, warned_negative_ = false, warned_undeclared_ = false;
 };
 
 }  // namespace

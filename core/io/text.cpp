@@ -6,10 +6,21 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/io/limits.hpp"
+
 namespace bw::io {
 namespace {
 
 char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+// For a number that a double cannot hold: whether it is too small rather than too large.
+bool is_tiny(std::string_view number) {
+  const std::string_view digits = number.substr(0, number.find_first_of("eE"));
+  const std::size_t point = std::min(digits.find('.'), digits.size());
+  const std::size_t leading = digits.find_first_of("123456789");
+  const double exponent = digits == number ? 0 : to_number(number.substr(digits.size() + 1)).value_or(0);
+  return exponent + static_cast<double>(point) < static_cast<double>(leading);
+}
 
 }  // namespace
 
@@ -43,7 +54,9 @@ void split(std::string_view line, std::vector<std::string_view>& words) {
 }
 
 std::string quoted(std::string_view word) {
-  constexpr std::size_t longest = 60;
+  std::size_t longest = 60;
+  while (longest > 0 && longest < word.size() && (word[longest] & 0xc0) == 0x80)
+    --longest;  // Whole characters.
   std::string shown(word.substr(0, longest));
   std::ranges::replace_if(shown, is_blank, ' ');
   return fmt::format("'{}{}'", shown, word.size() > longest ? "..." : "");
@@ -61,11 +74,21 @@ std::optional<double> to_number(std::string_view word) {
     standard[stop - word.data()] = 'e';
     return to_number(standard);
   }
-  if (error == std::errc::result_out_of_range) {
-    const bool tiny = word.find('-', 1) != std::string_view::npos;
-    return tiny ? 0.0 : word[0] == '-' ? -infinity : infinity;
-  }
-  return value;
+  if (error != std::errc::result_out_of_range) return value;
+  return is_tiny(word) ? 0.0 : word[0] == '-' ? -infinity : infinity;
+}
+
+std::string not_a_number(std::string_view word) {
+  const bool comma = word.find(',') != std::string_view::npos;
+  return fmt::format("{} is not a number{}", quoted(word),
+                     comma ? "; write a decimal point, not a comma" : "");
+}
+
+void check_name(std::string_view name, std::string_view file, std::int64_t line) {
+  if (name.size() <= longest_name) return;
+  throw SyntaxError(
+      file, line,
+      fmt::format("the name {} is longer than the limit of {} bytes", quoted(name), longest_name));
 }
 
 bool LineReader::next() {
@@ -78,9 +101,7 @@ bool LineReader::next() {
 
 double LineReader::number(std::string_view word) const {
   if (const std::optional<double> value = to_number(word)) return *value;
-  const bool comma = word.find(',') != std::string_view::npos;
-  fail(
-      fmt::format("{} is not a number{}", quoted(word), comma ? "; write a decimal point, not a comma" : ""));
+  fail(not_a_number(word));
 }
 
 double LineReader::finite_number(std::string_view word) const {
@@ -99,8 +120,9 @@ void LineReader::check_version(std::string_view kind, int newest) const {
   if (!line_.starts_with('#')) return;
   std::vector<std::string_view> words;
   split(line_, words);
-  if (words.size() != 4 || words[1] != "branchwork" || !to_number(words[3])) return;
-  if (words[2] != kind) fail(fmt::format("the file holds {}, not {}", quoted(words[2]), quoted(kind)));
+  if (words.size() != 4 || !equal_ignoring_case(words[1], "branchwork") || !to_number(words[3])) return;
+  if (!equal_ignoring_case(words[2], kind))
+    fail(fmt::format("the file holds {}, not {}", quoted(words[2]), quoted(kind)));
   if (number(words[3]) > newest) {
     fail(fmt::format("the file has version {}, and this release reads up to {}", words[3], newest));
   }

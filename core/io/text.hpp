@@ -32,11 +32,22 @@ bool equal_ignoring_case(std::string_view text, std::string_view lower);
 std::string_view trim(std::string_view text);
 void split(std::string_view line, std::vector<std::string_view>& words);
 
+// The text from one word of a line to a later one, both included.
+inline std::string_view from_to(std::string_view first, std::string_view last) {
+  return {first.data(), last.data() + last.size()};
+}
+
 // In quotes, shortened and without control characters, for a message.
 std::string quoted(std::string_view word);
 
 // A whole word as a number: with a plus, Fortran's D exponent or "inf[inity]", but never NaN.
 std::optional<double> to_number(std::string_view word);
+
+// Why to_number refuses the word.
+std::string not_a_number(std::string_view word);
+
+// Throws if the name is too long.
+void check_name(std::string_view name, std::string_view file, std::int64_t line);
 
 // Files write an infinite bound as 1e30 or more.
 inline double as_bound(double value) { return value >= 1e30 ? infinity : value <= -1e30 ? -infinity : value; }

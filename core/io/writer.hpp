@@ -8,6 +8,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "core/io/limits.hpp"
+
 namespace bw::io {
 
 // fmt prints the shortest digits that read back as the same double.
@@ -22,7 +24,9 @@ class UniqueNames {
   explicit UniqueNames(std::string (*legalise)(std::string)) : legalise_(legalise) {}
 
   std::string claim(const std::string& wanted) {
+    constexpr std::size_t room_for_suffixes = 100;
     std::string name = legalise_(wanted);
+    if (name.size() > longest_name - room_for_suffixes) name = "long";
     while (!taken_.insert(name).second) append(name, "_{}", taken_.size());
     return name;
   }

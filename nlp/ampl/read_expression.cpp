@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/expression_node.hpp"
+#include "core/io/limits.hpp"
 
 namespace bw::nlp {
 namespace {
@@ -193,6 +194,9 @@ Expression read_expression(Scanner& scanner, const Symbols& symbols) {
     } else if (const int code = scanner.integer(); code == static_cast<int>(Code::piecewise)) {
       pending.back().operands.push_back(read_piecewise_linear(scanner, symbols));
     } else {
+      if (pending.size() > io::deepest_expression)
+        scanner.fail(
+            fmt::format("the expression is nested past the limit of {} levels", io::deepest_expression));
       pending.push_back({code, read_operand_count(scanner, code)});
     }
     while (std::ssize(pending.back().operands) == pending.back().needed) {

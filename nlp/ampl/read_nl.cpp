@@ -6,11 +6,13 @@
 #include <bit>
 #include <cmath>
 #include <filesystem>
-#include <fstream>
 #include <map>
 #include <utility>
 
+#include "branchwork/io.hpp"
 #include "core/io/files.hpp"
+#include "core/io/limits.hpp"
+#include "core/io/text.hpp"
 #include "nlp/ampl/read_expression.hpp"
 #include "nlp/expressions/polynomials.hpp"
 
@@ -28,7 +30,7 @@ struct NlNames {
 
 class Reader {
  public:
-  Reader(std::string_view contents, const std::string& name) : scanner_(contents, name) {}
+  Reader(std::string_view contents, const std::string& name) : name_(name), scanner_(contents, name) {}
 
   NlFile read(const NlNames& names) {
     read_header();
@@ -36,8 +38,12 @@ class Reader {
     if (!columns_.empty() && !has_variable_bounds_) scanner_.fail("the variables' bounds are missing");
     if (!rows_.empty() && !has_row_bounds_) scanner_.fail("the constraints' bounds are missing");
     if (linear_terms_missing_ > 0) scanner_.fail("the file has fewer linear terms than its header says");
-    multiply_out();
-    build_model(names);
+    try {
+      multiply_out();
+      build_model(names);
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}: {}", name_, error.what()));
+    }
     return std::move(file_);
   }
 
@@ -45,11 +51,13 @@ class Reader {
   // Missing counts are zero. Each counted thing takes at least a byte, which bounds what is allocated.
   std::vector<int> read_counts(std::size_t least, bool bounded = true) {
     std::vector<int> counts;
+    scanner_.next_line();
     for (const double count : scanner_.line_of_numbers(least)) {
-      const double most = bounded ? std::min<double>(scanner_.bytes_left(), 1e9) : 1e9;
-      if (count < 0 || count > most || count != std::floor(count)) {
-        scanner_.fail(fmt::format("the count {} on the line before is impossible", count));
-      }
+      if (count < 0 || count != std::floor(count)) scanner_.fail(fmt::format("{} is no count", count));
+      if (count > io::most_items)
+        scanner_.fail(fmt::format("the count {:.0f} is past the limit of {}", count, io::most_items));
+      if (bounded && count > static_cast<double>(scanner_.bytes_left()))
+        scanner_.fail(fmt::format("the file is too short to hold {:.0f} items", count));
       counts.push_back(static_cast<int>(count));
     }
     counts.resize(6);
@@ -75,22 +83,24 @@ class Reader {
     read_header_options();
     const std::vector<int> sizes = read_counts(3);
     if (sizes[5] > 0) scanner_.fail("logical constraints are not supported");
-    columns_.resize(sizes[0]);
-    rows_.resize(sizes[1]);
     objectives_ = sizes[2];
     symbols_.variables = sizes[0];
     read_counts(2);  // Nonlinear and network rows are recognised by what they hold.
     read_counts(2);
     const std::vector<int> nonlinear = read_counts(2);
     const int arithmetic = read_counts(2)[2];
-    mark_integers(nonlinear, read_counts(2));
+    const std::vector<int> discrete = read_counts(2);
     const std::vector<int> nonzeros = read_counts(2, false);
     linear_terms_missing_ = nonzeros[0] + nonzeros[1];
     read_counts(2, false);
     std::size_t defined = 0;
     for (const int count : read_counts(3)) defined += count;
     if (defined > scanner_.bytes_left()) scanner_.fail("the file cannot hold so many defined variables");
+    if (defined > io::most_items) scanner_.fail("the file is past the limit on defined variables");
+    columns_.resize(sizes[0]);
+    rows_.resize(sizes[1]);
     symbols_.defined.resize(defined);
+    mark_integers(nonlinear, discrete);
     if (format == 'g') return;
     if (arithmetic > 2) scanner_.fail("the file's arithmetic is not IEEE");
     scanner_.switch_to_binary(arithmetic == (std::endian::native == std::endian::little ? 2 : 1));
@@ -193,8 +203,8 @@ class Reader {
     const char kind = scanner_.letter();
     if (kind == '5') scanner_.fail("complementarity constraints are not supported");
     if (kind < '0' || kind > '4') scanner_.fail("expected a kind of bound from 0 to 4");
-    lower = kind == '1' || kind == '3' ? -infinity : scanner_.real();
-    upper = kind == '4' ? lower : kind == '2' || kind == '3' ? infinity : scanner_.real();
+    lower = kind == '1' || kind == '3' ? -infinity : io::as_bound(scanner_.real());
+    upper = kind == '4' ? lower : kind == '2' || kind == '3' ? infinity : io::as_bound(scanner_.real());
   }
 
   void read_suffix() {
@@ -259,6 +269,7 @@ class Reader {
     add_sets("sos", "sosref", true);
   }
 
+  std::string name_;
   Scanner scanner_;
   NlFile file_;
   Symbols symbols_;
@@ -275,28 +286,34 @@ class Reader {
   bool has_row_bounds_ = false;
 };
 
-// Names are optional, so a file that cannot be opened has none.
+// Names are optional, and lie beside the model.
 std::vector<std::string> read_names(const std::string& path) {
-  std::ifstream file(path);
-  std::vector<std::string> lines;
-  for (std::string line; std::getline(file, line);) {
-    if (line.ends_with('\r')) line.pop_back();
-    lines.push_back(line);
+  std::vector<std::string> names;
+  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) return names;
+  const std::string text = read_text(path);
+  for (io::LineReader lines({path, text}); lines.next();) {
+    const std::string_view name = io::trim(lines.line());
+    io::check_name(name, path, lines.line_number());
+    if (!name.empty()) names.emplace_back(name);
   }
-  return lines;
+  return names;
 }
 
 }  // namespace
 
 bool looks_like_nl(std::string_view contents) {
-  return contents.size() > 2 && (contents[0] == 'g' || contents[0] == 'b') && contents[1] >= '0' &&
-         contents[1] <= '9' && (contents[2] == ' ' || contents[2] == '\t');
+  while (!contents.empty() && io::is_blank(contents[0])) contents.remove_prefix(1);
+  return contents.size() > 2 && (contents[0] == 'g' || contents[0] == 'b') && io::is_digit(contents[1]) &&
+         io::is_blank(contents[2]);
+}
+
+bool is_binary_nl(std::string_view contents) {
+  return contents.size() > 1 && contents[0] == 'b' && contents[1] != '\0';
 }
 
 NlFile parse_nl(std::string_view contents, const std::string& path) {
-  std::filesystem::path stub = path;
-  if (stub.extension() == ".gz") stub.replace_extension();
-  if (stub.extension() == ".nl") stub.replace_extension();
+  std::filesystem::path stub = io::without_compression(path);
+  if (io::format_extension(path) == ".nl") stub.replace_extension();
   NlFile file =
       Reader(contents, path).read({read_names(stub.string() + ".col"), read_names(stub.string() + ".row")});
   file.model.set_name(stub.filename().string());
@@ -305,6 +322,10 @@ NlFile parse_nl(std::string_view contents, const std::string& path) {
 
 }  // namespace nlp
 
-NlFile read_nl(const std::string& path) { return nlp::parse_nl(io::read_bytes(path), path); }
+NlFile read_nl(const std::string& path) {
+  std::string bytes = io::read_bytes(path);
+  if (!nlp::is_binary_nl(bytes)) bytes = io::decode_text(std::move(bytes));
+  return nlp::parse_nl(bytes, path);
+}
 
 }  // namespace bw

@@ -8,14 +8,16 @@
 #include <charconv>
 #include <cmath>
 
-#include "branchwork/basics.hpp"
+#include "core/io/text.hpp"
 
 namespace bw::nlp {
 namespace {
 
-constexpr std::string_view blanks = " \t\r\n";
-
 void drop(std::string_view& text, std::size_t count) { text.remove_prefix(std::min(count, text.size())); }
+
+std::size_t word_length(std::string_view text) {
+  return std::ranges::find_if(text, [](char c) { return io::is_blank(c) || c == '#'; }) - text.begin();
+}
 
 }  // namespace
 
@@ -26,13 +28,15 @@ void Scanner::fail(std::string_view cause) const {
 }
 
 void Scanner::switch_to_binary(bool swap_bytes) {
+  drop(rest_, rest_.find('\n'));
+  drop(rest_, 1);
   binary_ = true;
   swap_bytes_ = swap_bytes;
 }
 
 void Scanner::skip_blanks() {
   while (!binary_) {
-    drop(rest_, rest_.find_first_not_of(blanks));
+    while (!rest_.empty() && io::is_blank(rest_[0])) rest_.remove_prefix(1);
     if (!rest_.starts_with('#')) return;
     drop(rest_, rest_.find('\n'));
   }
@@ -55,28 +59,34 @@ Number Scanner::number(std::string_view expected) {
     if (swap_bytes_) std::ranges::reverse(bytes);
     return std::bit_cast<Number>(bytes);
   }
-  if (rest_.starts_with('+')) drop(rest_, 1);
+  const std::string_view text = rest_.substr(0, word_length(rest_));
   Number value{};
-  const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
-  const std::size_t length = end - rest_.data();
-  const bool ends = length == rest_.size() || *end == '#' || blanks.find(*end) != std::string_view::npos;
-  if (error != std::errc() || !ends) fail(fmt::format("expected {}", expected));
-  drop(rest_, length);
+  if constexpr (std::is_floating_point_v<Number>) {
+    const std::optional<double> real = io::to_number(text);
+    if (!real) fail(io::not_a_number(text));
+    value = *real;
+  } else {
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
+    if (error != std::errc() || stop != end)
+      fail(fmt::format("expected {}, found {}", expected, io::quoted(text)));
+  }
+  drop(rest_, text.size());
   return value;
 }
 
 std::vector<double> Scanner::line_of_numbers(std::size_t least) {
   std::vector<double> numbers;
   while (true) {
-    drop(rest_, rest_.find_first_not_of(" \t\r"));
+    while (!rest_.empty() && rest_[0] != '\n' && io::is_blank(rest_[0])) rest_.remove_prefix(1);
     if (rest_.empty() || rest_[0] == '\n' || rest_[0] == '#') break;
     numbers.push_back(real());
   }
   if (numbers.size() < least) fail(fmt::format("this line of the header needs {} numbers", least));
-  drop(rest_, rest_.find('\n'));
-  drop(rest_, 1);
   return numbers;
 }
+
+void Scanner::next_line() { skip_blanks(); }
 
 char Scanner::letter() {
   if (at_end()) fail("the file ends too early");
@@ -109,7 +119,7 @@ double Scanner::real() {
 
 std::string Scanner::word() {
   skip_blanks();
-  const std::size_t length = binary_ ? count() : rest_.find_first_of(blanks);
+  const std::size_t length = binary_ ? count() : word_length(rest_);
   std::string text(rest_.substr(0, length));
   drop(rest_, length);
   return text;

@@ -14,7 +14,8 @@ class Scanner {
 
   // The numbers on the rest of a line of text, at least `least` of them.
   std::vector<double> line_of_numbers(std::size_t least);
-  void switch_to_binary(bool swap_bytes);
+  void next_line();                        // That has an item.
+  void switch_to_binary(bool swap_bytes);  // From the next line on.
 
   bool at_end();
   char letter();

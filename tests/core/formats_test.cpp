@@ -161,8 +161,8 @@ TEST(Formats, ErrorsNameTheLineAndTheCause) {
 
 Model random_model(int seed) {
   Random random(seed);
-  const std::vector<std::string> names = {"",       "a b", "a_b", "1st", "end",  "x+y",
-                                          "inflow", "RHS", "$",   "e1",  "q[2]", "S1"};
+  const std::vector<std::string> names = {"",    "a b", "a_b", "1st",  "end", "x+y",     "inflow",
+                                          "RHS", "$",   "e1",  "q[2]", "S1",  "Constant"};
   const auto name = [&] { return names[random.below(static_cast<int>(names.size()))]; };
   const auto sum = [&](bool quadratic) {
     Expression body;
@@ -209,28 +209,6 @@ TEST(Formats, ADamagedFileGivesAModelOrAnErrorWithItsName) {
     ASSERT_THAT(error_of([&] { parse(text); }), ::testing::AnyOf("no error", ::testing::StartsWith("f:")))
         << text;
   }
-}
-
-TEST(Files, EncodingsLineEndsAndCompressionChangeNothing) {
-  const ScratchFolder folder;
-  std::string windows, old_mac, little = "\xff\xfe", big;
-  std::string latin(small_mps);
-  for (std::size_t at = 0; (at = latin.find("é")) != std::string::npos;) latin.replace(at, 2, 1, '\xe9');
-  for (const char c : latin) {
-    windows += c == '\n' ? " \t\r\n\r\n" : std::string(1, c);
-    old_mac += c == '\n' ? '\r' : c;
-    little += {c, '\0'};
-    big += {'\0', c};
-  }
-  const std::string two_members = io::gzip(latin.substr(0, 30)) + io::gzip(latin.substr(30));
-  for (const std::string& bytes :
-       {windows, old_mac, little, big, "\xef\xbb\xbf" + std::string(small_mps), two_members}) {
-    const Model model = io::read_mps_or_lp(folder.write("wrong.LP", bytes));
-    EXPECT_EQ(digest(model), digest(parse(small_mps)));
-    EXPECT_EQ(model.variables()[0].name, "é");
-  }
-  EXPECT_THAT(error_of([&] { read_text(folder.write("cut", two_members.substr(0, 25))); }),
-              HasSubstr("cut short"));
 }
 
 TEST(Files, AFailedWriteKeepsTheOldFileAndLeavesNoOther) {

@@ -8,10 +8,10 @@
 namespace bw {
 namespace {
 
-using testing::HasSubstr;
-using testing::ThrowsMessage;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
 
-class ModelTest : public testing::Test {
+class ModelTest : public ::testing::Test {
  protected:
   Model model;
   Variable x = model.add_continuous("x", -5, 5);
@@ -36,6 +36,27 @@ TEST_F(ModelTest, NamesThePlaceOfBadInputAndStaysUnchanged) {
               ThrowsMessage<Error>(HasSubstr("the objective: a nonlinear term in x")));
   EXPECT_THAT([&] { model.add_constraint(infinity * y <= 1); }, ThrowsMessage<Error>(HasSubstr("c0")));
   EXPECT_THAT([&] { model.set_bounds(x, std::nan(""), 1); }, ThrowsMessage<Error>(HasSubstr("variable x")));
+  const auto refuses = [](const auto& change, const char* message) {
+    EXPECT_THAT(change, ThrowsMessage<Error>(HasSubstr(message)));
+  };
+  refuses([&] { model.add_constraint("r", x + std::nan("") * Expression(y) <= 1); }, "constraint r: the");
+  refuses([&] { model.add_constraint({{}, std::nan(""), 1, "r"}); }, "constraint r: the lower bound is nan");
+  refuses(
+      [&] {
+        model.add_constraint({x - 1e308, 1e308, infinity, "r"});
+      },
+      "constraint r: the lower bound is inf");
+  refuses([&] { model.minimize(x * Variable{-1}); },
+          "the objective: variable -1 is not one of the model's 2");
+  refuses(
+      [&] {
+        model.add_special_ordered_set({1, {{y, std::nan("")}}, "s"});
+      },
+      "set s: the weight of y is nan");
+  refuses([&] { model.set_constraint_bounds(0, 0, 1); }, "constraint 0 is not one of the model's 0");
+  refuses([&] { model.set_start(y, std::nan("")); }, "variable y: the start is nan");
+  refuses([&] { model.set_type(y, VariableType{9}); }, "variable y: there is no type 9");
+  refuses([&] { check(model, std::array{1.0}); }, "the point has 1 values for 2 variables");
   EXPECT_TRUE(model.constraints().empty());
   EXPECT_TRUE(model.objective().nonlinear.empty());
 }

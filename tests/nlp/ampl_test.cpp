@@ -6,12 +6,14 @@
 
 #include "branchwork/io.hpp"
 #include "nlp/ampl/read_nl.hpp"
+#include "resaved.hpp"
+#include "scratch_folder.hpp"
 
 namespace bw::nlp {
 namespace {
 
-using testing::HasSubstr;
-using testing::ThrowsMessage;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
 
 // Two variables, the second one integer; one row; one defined variable.
 constexpr std::string_view header =
@@ -90,13 +92,27 @@ TEST(ReadNl, ReadsBinaryFilesOfEitherByteOrder) {
   }
 }
 
+TEST(ReadNl, TextAndNamesMeanTheSameHoweverTheyAreSaved) {
+  const testing::ScratchFolder folder;
+  const auto files = testing::resaved(text_file("o2\nn1.5D+1\nv1\n"));
+  const auto names = testing::resaved("é\ny\n");
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    folder.write("t.col", names[k].second);
+    const Model model = read_nl(folder.write("t.NL", files[k].second)).model;
+    EXPECT_EQ(value_at(model.objective(), std::array{0.0, 2.0}), 30) << files[k].first;
+    EXPECT_EQ(model.variables()[0].name, "é") << files[k].first;
+  }
+}
+
 TEST(ReadNl, NamesTheLineOfAFault) {
   const auto fails = [](std::string_view objective, const char* message) {
     EXPECT_THAT([&] { parse_nl(text_file(objective), "t.nl"); }, ThrowsMessage<Error>(HasSubstr(message)));
   };
   fails("v9\n", "t.nl:17: there is no variable 9");
+  fails("n1,5\n", "t.nl:17: '1,5' is not a number; write a decimal point");
+  fails("n1e999\n", "t.nl: the objective: the constant is inf");
   fails("o74\n", "t.nl:17: operator 74 is not supported");
-  fails("n1.5x\n", "t.nl:17: expected a number");
+  fails("n1.5x\n", "t.nl:17: '1.5x' is not a number");
   fails("o54\n2000000000\n", "t.nl:18: the file cannot hold");
 }
 
@@ -113,7 +129,7 @@ TEST(WriteSol, EchoesTheHeaderAndListsDualsThenPrimals) {
   result.objective = 2;
   result.variables = {{0.1}, {3}};
   result.constraints = {{9, State::upper, -1.5}};
-  const std::string path = testing::TempDir() + "branchwork_write_sol_test.sol";
+  const std::string path = ::testing::TempDir() + "branchwork_write_sol_test.sol";
   write_sol(path, parse_nl(text_file("n0\n"), "t.nl"), result);
   EXPECT_EQ(
       read_text(path),

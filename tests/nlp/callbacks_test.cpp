@@ -9,9 +9,9 @@
 namespace bw {
 namespace {
 
-using testing::AllOf;
-using testing::HasSubstr;
-using testing::ThrowsMessage;
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
 using In = std::span<const double>;
 using Out = std::span<double>;
 
@@ -82,7 +82,7 @@ Example hs45(Given given) {
   return example;
 }
 
-class Examples : public testing::TestWithParam<std::tuple<Given, HessianKind, bool>> {
+class Examples : public ::testing::TestWithParam<std::tuple<Given, HessianKind, bool>> {
  protected:
   static Options options() {
     return {.hessian = std::get<1>(GetParam()), .derivative_line_search = std::get<2>(GetParam())};
@@ -112,9 +112,9 @@ TEST_P(Examples, Problem45) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Callbacks, Examples,
-                         testing::Combine(testing::Values(Given::all, Given::some, Given::none),
-                                          testing::Values(HessianKind::bfgs, HessianKind::limited_memory),
-                                          testing::Bool()));
+                         ::testing::Combine(::testing::Values(Given::all, Given::some, Given::none),
+                                            ::testing::Values(HessianKind::bfgs, HessianKind::limited_memory),
+                                            ::testing::Bool()));
 
 TEST(Callbacks, ChecksNameTheWrongEntry) {
   Example example = hs74(Given::all);

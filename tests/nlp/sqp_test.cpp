@@ -7,7 +7,7 @@
 namespace bw {
 namespace {
 
-class SqpTest : public testing::Test {
+class SqpTest : public ::testing::Test {
  protected:
   Variable free(double start) { return model.add_variable({.lower = -infinity, .start = start}); }
   Result solve(const Options& options = {}) const { return solve_nlp(model, {}, options); }
@@ -186,10 +186,10 @@ TEST_F(SqpTest, LogsMajorAndMinorIterations) {
   std::string log;
   const Monitor monitor{.log = [&](std::string_view line) { log += line; }};
   solve_nlp(model, {}, {}, monitor);
-  EXPECT_THAT(log, testing::HasSubstr("violation"));
-  EXPECT_THAT(log, testing::Not(testing::HasSubstr("working set")));
+  EXPECT_THAT(log, ::testing::HasSubstr("violation"));
+  EXPECT_THAT(log, ::testing::Not(::testing::HasSubstr("working set")));
   solve_nlp(model, {}, {.log_level = 4}, monitor);
-  EXPECT_THAT(log, testing::HasSubstr("working set"));
+  EXPECT_THAT(log, ::testing::HasSubstr("working set"));
 }
 
 }  // namespace

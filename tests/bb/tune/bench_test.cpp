@@ -30,7 +30,8 @@ TEST(Bench, FlagsEachWrongReferenceAndOutlivesABadFile) {
   const testing::ScratchFolder folder;
   folder.write("a.lp", "nonsense");
   for (const std::string name : {"b", "c", "d", "e", "f"}) folder.write(name + ".lp", three);
-  const std::string solu = folder.write("r.solu", "=opt= b 3\n=opt= c 2\n=best= d 4\n=inf= e\n=best= f 2\n");
+  const std::string solu = folder.write(
+      "r.solu", "\xef\xbb\xbf=OPT=\tb 3\r\n\r\n=opt= c 0.2D+1 \r=best= d 4\n=Inf= e\n=best= f 2");
   EXPECT_THAT(bench({list_models(folder / ""), solu}),
               ElementsAre(is(Verdict::failed), is(Verdict::solved), is(Verdict::wrong), is(Verdict::wrong),
                           is(Verdict::wrong), is(Verdict::solved)));
