@@ -6,10 +6,10 @@
 #include <cstdlib>
 #include <utility>
 
-#include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
 #include "commands.hpp"
+#include "outputs.hpp"
 #include "process.hpp"
 
 namespace bw::cli {
@@ -64,14 +64,16 @@ int ampl_command(Words words) {
   if (const char* inherited = std::getenv("branchwork_options")) set_options(split(inherited), options);
   set_options(Words(rest).subspan(1), options);
   const NlFile request = read_nl(stub + ".nl");
-  check_writable(stub + ".sol");
+  const std::string answer = stub + ".sol";
+  check_outputs({answer, options.checkpoint}, {stub + ".nl"});
 
   const Signals signals;
   const ThreadAllowance allowance(options);
   const Result result =
       solve(request.model, options, {.log = line_printer(stdout), .stop = signals.stop_token()});
-  write_sol(stub + ".sol", request, result);
-  return 0;
+  if (Writes().attempt(answer, [&] { write_sol(answer, request, result); })) return 0;
+  print_answer(request.model, result, line_printer(stdout));
+  return 2;
 }
 
 }  // namespace bw::cli

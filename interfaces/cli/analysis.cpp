@@ -1,6 +1,7 @@
 #include "analysis.hpp"
 
 #include <fmt/core.h>
+#include <fnmatch.h>
 
 #include <algorithm>
 
@@ -56,36 +57,41 @@ void Analysis::add_flags(Arguments& arguments) {
   arguments.add("--iis-model", iis_model_, "As --iis, and write that set as a model.");
 }
 
-void Analysis::check_files() const {
-  for (const std::string& path : {write_basis_, ranges_, iis_model_}) {
-    if (!path.empty()) check_writable(path);
+void Analysis::check_model_name() const {
+  if (iis_model_.empty() || iis_model_ == "-") return;
+  for (const char* pattern : {"*.[mM][pP][sS]", "*.[qQ][pP][sS]", "*.[lL][pP]"}) {
+    for (const std::string packing : {"", ".[gG][zZ]", ".[bB][zZ]2", ".[xX][zZ]"}) {
+      if (fnmatch((pattern + packing).c_str(), iis_model_.c_str(), 0) == 0) return;
+    }
   }
+  throw Error(iis_model_ + ": the name must end in .mps, .qps or .lp, with or without .gz, .bz2 or .xz");
 }
 
 Result Analysis::solve(const Model& model, const Options& options, const Callbacks& callbacks,
-                       const LogSink& print) const {
+                       const LogSink& print, Writes& writes) const {
   const Monitor monitor{callbacks.log, callbacks.stop};
   const bool needs_basis = !read_basis_.empty() || !write_basis_.empty() || !ranges_.empty();
   Result result =
-      needs_basis ? solve_with_basis(model, options, monitor) : bw::solve(model, options, callbacks);
+      needs_basis ? solve_with_basis(model, options, monitor, writes) : bw::solve(model, options, callbacks);
   if (!iis_ && iis_model_.empty()) return result;
   if (result.status == Status::infeasible) {
     Options rest = options;
     rest.time_limit = std::max(0.0, options.time_limit - result.seconds);
-    explain(model, rest, monitor, print);
+    explain(model, rest, monitor, print, writes);
   } else {
     print(fmt::format("No infeasible subsystem: the status is {}.", to_string(result.status)));
   }
   return result;
 }
 
-Result Analysis::solve_with_basis(const Model& model, const Options& options, const Monitor& monitor) const {
+Result Analysis::solve_with_basis(const Model& model, const Options& options, const Monitor& monitor,
+                                  Writes& writes) const {
   LpSolver program(model, options);
   if (!read_basis_.empty()) program.set_basis(read_basis(model, read_basis_));
   Result result = program.solve(monitor);
-  if (!write_basis_.empty()) write_basis(model, program.basis(), write_basis_);
-  if (!ranges_.empty() && result.status == Status::optimal) {
-    write_file(ranges_, format_ranges(model, program.sensitivity()));
+  writes.attempt(write_basis_, [&] { write_basis(model, program.basis(), write_basis_); });
+  if (result.status == Status::optimal) {
+    writes.attempt(ranges_, [&] { write_file(ranges_, format_ranges(model, program.sensitivity())); });
   } else if (!ranges_.empty()) {
     print_warning(fmt::format("no sensitivity ranges: the status is {}", to_string(result.status)));
   }
@@ -93,7 +99,7 @@ Result Analysis::solve_with_basis(const Model& model, const Options& options, co
 }
 
 void Analysis::explain(const Model& model, const Options& options, const Monitor& monitor,
-                       const LogSink& print) const {
+                       const LogSink& print, Writes& writes) const {
   const Iis iis = find_iis(model, options, monitor);
   if (iis.status != Status::infeasible) {
     print(fmt::format("No infeasible subsystem: the search for one ended as {}.", to_string(iis.status)));
@@ -104,7 +110,7 @@ void Analysis::explain(const Model& model, const Options& options, const Monitor
                     iis.constraints.size(), iis.variables.size()));
   print_members("constraint", model.constraints(), iis.constraints, print);
   print_members("variable", model.variables(), iis.variables, print);
-  if (!iis_model_.empty()) write_model(iis_model(model, iis, options.relax), iis_model_);
+  writes.attempt(iis_model_, [&] { write_model(iis_model(model, iis, options.relax), iis_model_); });
 }
 
 }  // namespace bw::cli

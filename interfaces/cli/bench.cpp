@@ -12,6 +12,7 @@
 #include "branchwork/option_table.hpp"
 #include "branchwork/report.hpp"
 #include "commands.hpp"
+#include "outputs.hpp"
 #include "process.hpp"
 
 namespace bw::cli {
@@ -20,6 +21,7 @@ namespace {
 struct Outputs {
   std::string json, report;
   double shift = 1;
+  Writes writes;
 
   void add_flags(Arguments& arguments) {
     arguments.add("--json", json, "Write the runs as JSON.");
@@ -28,11 +30,13 @@ struct Outputs {
   }
 
   // Returns the exit status.
-  int write(const std::string& title, std::span<const BenchRun> runs) const {
+  int write(const std::string& title, std::span<const BenchRun> runs) {
     fmt::print(json == "-" || report == "-" ? stderr : stdout, "{}", format_summary(runs, shift));
-    if (!json.empty()) write_file(json, to_json(runs));
-    if (!report.empty())
+    writes.attempt(json, [&] { write_file(json, to_json(runs)); });
+    writes.attempt(report, [&] {
       write_file(report, runs_report(title, fmt::format("{} runs.", runs.size()), runs, shift));
+    });
+    if (writes.failed()) return 2;
     return std::ranges::count(runs, Verdict::wrong, &BenchRun::verdict) > 0 ? 1 : 0;
   }
 };
@@ -132,9 +136,7 @@ int bench_command(Words words) {
   if (csv == "-") throw Error("--csv needs a file, since it is written again after each run");
   format_summary({}, outputs.shift);  // It refuses a bad shift, better now than at the end.
   if (generate) generate_models(folder);
-  for (const std::string& path : {csv, outputs.json, outputs.report}) {
-    if (!path.empty()) check_writable(path);
-  }
+  check_outputs({csv, outputs.json, outputs.report}, {plan.references, list});
 
   using std::filesystem::exists;
   plan.seeds = static_cast<int>(seeds);
@@ -151,14 +153,16 @@ int bench_command(Words words) {
   std::optional<Progress> progress;
   if (!quiet) progress.emplace(outputs.json == "-" || outputs.report == "-" ? stderr : stdout);
   plan.stop = signals.stop_token();
+  bool csv_is_current = true;
   plan.on_run = [&](std::span<const BenchRun> runs, std::size_t total) {
     if (progress) progress->show(runs, total);
-    if (!csv.empty()) write_file(csv, to_csv(runs));
+    csv_is_current = outputs.writes.attempt(csv, [&] { write_file(csv, to_csv(runs)); });
   };
   const std::vector<BenchRun> runs = bench(plan);
   if (progress) progress->clear();
   if (plan.stop.stop_requested())
     print_warning(csv.empty() ? "interrupted" : "interrupted; --continue goes on from here");
+  if (!csv_is_current) fmt::print(stderr, "{}", to_csv(runs));
   return outputs.write(folder, runs);
 }
 
@@ -168,8 +172,9 @@ int summary_command(Words words) {
   Arguments arguments("summary", "Summarise the runs in a CSV file of `bench` or of the peer comparison.");
   arguments.add("CSV", csv, "The runs.");
   outputs.add_flags(arguments);
-  return arguments.parse(words) ? outputs.write(std::filesystem::path(csv).stem().string(), read_runs(csv))
-                                : 0;
+  if (!arguments.parse(words)) return 0;
+  check_outputs({outputs.json, outputs.report}, {csv});
+  return outputs.write(std::filesystem::path(csv).stem().string(), read_runs(csv));
 }
 
 }  // namespace bw::cli

@@ -6,6 +6,7 @@
 #include "branchwork/io.hpp"
 #include "branchwork/read_model.hpp"
 #include "commands.hpp"
+#include "outputs.hpp"
 #include "process.hpp"
 
 namespace bw::cli {
@@ -22,6 +23,7 @@ int check_command(Words words) {
   arguments.add("--relax", relax, "Ignore integrality.");
   if (!arguments.parse(words)) return 0;
   if (!(tolerance >= 0)) throw Error("--tolerance must be 0 or more");
+  check_inputs({model_path, solution_path});
 
   const Model model = read_model(model_path, print_warning);
   const SolutionFile solution = read_solution(model, solution_path);

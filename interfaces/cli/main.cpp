@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <new>
 
 #include "commands.hpp"
@@ -59,8 +60,12 @@ int dispatch(Words words) {
 }  // namespace bw::cli
 
 int main(int argc, char** argv) {
+  std::signal(SIGXFSZ, SIG_IGN);  // Past a limit on file size, a write fails as on a full disk.
   try {
-    return bw::cli::dispatch(std::vector<std::string>(argv + 1, argv + argc));
+    const int status = bw::cli::dispatch(std::vector<std::string>(argv + 1, argv + argc));
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw bw::Error("standard output: cannot write");
+    return status;
   } catch (const bw::Error& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 2;
@@ -68,6 +73,7 @@ int main(int argc, char** argv) {
     std::fputs("branchwork ran out of memory\n", stderr);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "branchwork failed: %s\n", error.what());
+    if (std::ferror(stdout) != 0) return 2;
   }
   return 1;
 }

@@ -1,7 +1,5 @@
 #include "branchwork/solve.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "analysis.hpp"
@@ -9,6 +7,7 @@
 #include "branchwork/read_model.hpp"
 #include "branchwork/report.hpp"
 #include "commands.hpp"
+#include "outputs.hpp"
 #include "process.hpp"
 #include "ranks.hpp"
 
@@ -52,31 +51,20 @@ Model load(const Request& request) {
   return model;
 }
 
-void print_point(const Model& model, const Result& result, const LogSink& print) {
-  print(fmt::format("Best point, with objective {} (variables at zero are left out):", *result.objective));
-  for (std::size_t j = 0; j < result.variables.size(); ++j) {
-    const double value = result.variables[j].value;
-    if (value != 0) print(fmt::format("  {:20} {:.12g}", model.variables()[j].name, value));
-  }
+std::vector<std::string> outputs_of(const Request& request) {
+  std::vector<std::string> paths = request.analysis.outputs();
+  paths.insert(paths.end(),
+               {request.json, request.solution, request.report, request.tree, request.options.checkpoint});
+  return paths;
 }
 
-// A file that cannot be written costs neither the other file nor the answer.
-bool write_files(const Request& request, const Model& model, const Result& result,
-                 const std::optional<SolveRecorder>& recorder) {
-  bool written = true;
-  const auto attempt = [&](const auto& write) {
-    try {
-      write();
-    } catch (const Error& error) {
-      line_printer(stderr)(error.what());
-      written = false;
-    }
-  };
-  if (!request.solution.empty()) attempt([&] { write_solution(model, result, request.solution); });
-  if (!request.json.empty()) attempt([&] { write_file(request.json, to_json(model, result)); });
-  if (!request.report.empty()) attempt([&] { write_file(request.report, recorder->html(model, result)); });
-  if (!request.tree.empty()) attempt([&] { write_file(request.tree, recorder->dot(model)); });
-  return written;
+void write_files(const Request& request, const Model& model, const Result& result,
+                 const std::optional<SolveRecorder>& recorder, Writes& writes) {
+  writes.note_checkpoint(request.options.checkpoint, result);
+  writes.attempt(request.solution, [&] { write_solution(model, result, request.solution); });
+  writes.attempt(request.json, [&] { write_file(request.json, to_json(model, result)); });
+  writes.attempt(request.report, [&] { write_file(request.report, recorder->html(model, result)); });
+  writes.attempt(request.tree, [&] { write_file(request.tree, recorder->dot(model)); });
 }
 
 }  // namespace
@@ -94,20 +82,16 @@ int solve_command(Words words) {
                .priorities = request.priorities,
                .quiet = true,
                .options = request.options};
-  for (const std::string& path :
-       {request.json, request.solution, request.report, request.tree, request.options.checkpoint}) {
-    if (!path.empty() && ranks.leads()) check_writable(path);
-  }
-  request.analysis.check_files();
+  const std::vector<std::string> outputs = outputs_of(request);
+  check_inputs({request.model, request.start, request.priorities});
+  if (ranks.leads()) check_outputs(outputs, {request.model, request.priorities});
+  request.analysis.check_model_name();
   const Model model = load(request);
 
   if (!signals) signals.emplace();
   const ThreadAllowance allowance(request.options);
-  const LogSink print =
-      line_printer(request.json == "-" || request.solution == "-" || request.report == "-" ||
-                           request.tree == "-" || request.analysis.writes_to_standard_output()
-                       ? stderr
-                       : stdout);
+  std::FILE* stream = std::ranges::count(outputs, "-") > 0 ? stderr : stdout;
+  const LogSink print = line_printer(stream);
   Callbacks callbacks;
   if (!request.quiet) callbacks.log = print;
   callbacks.stop = signals->stop_token();
@@ -115,16 +99,21 @@ int solve_command(Words words) {
   callbacks.cluster = ranks.cluster();
   std::optional<SolveRecorder> recorder;
   if (!request.report.empty() || !request.tree.empty()) recorder.emplace(callbacks);
-  const Result result = request.analysis.solve(model, request.options, callbacks, print);
+  Writes writes;
+  const Result result = request.analysis.solve(model, request.options, callbacks, print, writes);
 
-  const bool written = write_files(request, model, result, recorder);
-  // The point is shown when it is short enough to read, or would otherwise be lost.
+  write_files(request, model, result, recorder, writes);
+  if (const bool log_failed = std::ferror(stream) != 0; log_failed || writes.failed()) {
+    print_answer(model, result, log_failed ? line_printer(stderr) : print);
+    return 2;
+  }
+  // The point is shown when it is short enough to read.
   constexpr int short_point = 20;
   const bool wanted = !request.quiet && request.options.log_level == 1 &&
                       (result.status == Status::interrupted ||
                        std::ranges::count_if(result.variables, &Entry::value) <= short_point);
-  if (result.objective && (wanted || !written)) print_point(model, result, print);
-  return written ? 0 : 2;
+  if (wanted) print_point(model, result, print);
+  return 0;
 }
 
 }  // namespace bw::cli

@@ -14,6 +14,7 @@
 #include "branchwork/read_model.hpp"
 #include "branchwork/report.hpp"
 #include "commands.hpp"
+#include "outputs.hpp"
 #include "process.hpp"
 
 namespace bw::cli {
@@ -75,8 +76,8 @@ int tune_command(Words words) {
   arguments.add_options(settings.start);
   if (!arguments.parse(words)) return 0;
   if (out.empty()) throw Error("tune needs --out FILE; see `branchwork tune --help`");
-  check_writable(out);
-  if (!report.empty()) check_writable(report);
+  check_inputs(files);
+  check_outputs({out, report}, files);
   std::vector<Model> models;
   models.reserve(files.size());
   for (const std::string& file : files) models.push_back(read_model(file, quiet ? LogSink() : print_warning));
@@ -93,9 +94,12 @@ int tune_command(Words words) {
   // "All cores" stays that, for a machine with more of them.
   if (tuning.options.threads == settings.start.threads) tuning.options.threads = given_threads;
   countdown.print(tuning.conclusion);
-  write_file(out, format_options(tuning.options) + "# " + tuning.conclusion + "\n");
-  if (!report.empty()) write_file(report, runs_report("Tuning", tuning.conclusion, tuning.runs, 0));
-  return 0;
+  Writes writes;
+  const std::string found = format_options(tuning.options) + "# " + tuning.conclusion;
+  if (!writes.attempt(out, [&] { write_file(out, found + "\n"); })) countdown.print(found);
+  writes.attempt(report,
+                 [&] { write_file(report, runs_report("Tuning", tuning.conclusion, tuning.runs, 0)); });
+  return writes.failed() ? 2 : 0;
 }
 
 }  // namespace bw::cli

@@ -8,11 +8,11 @@
 
 #include <csignal>
 #include <nlohmann/json.hpp>
-#include <random>
 #include <thread>
 #include <utility>
 
 #include "branchwork/io.hpp"
+#include "market_split.hpp"
 #include "scratch_folder.hpp"
 
 namespace bw::testing {
@@ -77,30 +77,9 @@ inline Words command_line(Words words) {
 
 inline Finished branchwork(Words words) { return Process(command_line(std::move(words))).wait(); }
 
-// Market split (Cornuéjols and Dawande): split each row's weights in half as nearly as possible. The
-// tree has thousands of nodes with 3 rows, and too many for any test with 6.
 inline std::string market_split(const ScratchFolder& folder, int rows) {
-  std::mt19937 random(rows);
-  Model model;
-  const int items = 10 * (rows - 1);
-  for (int j = 0; j < items; ++j) model.add_binary("");
-  Expression misses;
-  for (int i = 0; i < rows; ++i) {
-    const Variable over = model.add_continuous("");
-    const Variable under = model.add_continuous("");
-    Expression share = under - over;
-    int total = 0;
-    for (int j = 0; j < items; ++j) {
-      const int weight = static_cast<int>(random() % 100);
-      share += weight * Variable{j};
-      total += weight;
-    }
-    model.add_constraint(share == (total >> 1));
-    misses += over + under;
-  }
-  model.minimize(misses);
   std::string path = folder / ("split" + std::to_string(rows) + ".mps");
-  write_model(model, path);
+  write_model(market_split(rows), path);
   return path;
 }
 
