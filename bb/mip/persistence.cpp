@@ -4,10 +4,12 @@
 #include <utility>
 
 #include "bb/mip/branch_and_cut.hpp"
+#include "bb/mip/saved_checks.hpp"
 #include "bb/mip/tree/tree.hpp"
 #include "bb/search/cluster/post.hpp"
 #include "branchwork/search.hpp"
 #include "core/model_digest.hpp"
+#include "lp/presolve/postsolve_bytes.hpp"
 
 namespace bw::mip {
 namespace {
@@ -33,7 +35,7 @@ void plain_fields(auto& model, auto transfer) {
   for (auto* matrix : {&problem.a, &problem.hessian})
     transfer(matrix->rows, matrix->start, matrix->index, matrix->value);
   transfer(problem.cost, problem.offset, problem.lower, problem.upper, problem.integer);
-  transfer(model.switches, model.states, model.bound, model.separates_in_tree);
+  transfer(model.switches, model.states, model.bound);
 }
 
 std::string pack(const Run& run, const MipOutcome& outcome, const TreeModel* model) {
@@ -43,37 +45,57 @@ std::string pack(const Run& run, const MipOutcome& outcome, const TreeModel* mod
   if (outcome.solution) out.write(*outcome.solution);
   if (model == nullptr) return std::move(out).bytes();
   plain_fields(*model, [&](const auto&... fields) { out.write(fields...); });
-  out.write(std::uint64_t{model->postsolves.size()}, std::uint64_t{model->cuts.size()});
+  out.write(model->separates_in_tree, std::uint64_t{model->postsolves.size()},
+            std::uint64_t{model->cuts.size()});
   for (const Postsolve& postsolve : model->postsolves) out.write(postsolve.serialize());
   for (const Cut& cut : model->cuts) out.write(cut.index, cut.value, cut.limit);
   return std::move(out).bytes();
 }
 
-RootRecord unpack(const Run& run, std::string_view bytes, const std::string& source) {
-  ByteReader in(bytes);
-  if (in.take<std::uint32_t>() != context_version)
-    throw Error(source + ": the saved model has an unknown version");
-  if (in.take<decltype(formulation_of(run))>() != formulation_of(run)) {
-    throw Error(source +
-                ": the model was formulated with other options or callbacks; keep those of the first run");
+// Each presolve starts from what the one before left, with the cuts found since.
+void unpack_postsolves(ByteReader& in, std::uint64_t count, const MipTask& task, TreeModel& model) {
+  constexpr std::int64_t most_new_rows = 10'000'000;
+  ProblemSize left{task.problem.variables(), task.problem.rows()};
+  for (; count > 0; --count) {
+    const auto bytes = in.take<std::string_view>();
+    const ProblemSize before = original_size(bytes);
+    require_saved(before.variables == left.variables && before.rows <= left.rows + most_new_rows, "presolve");
+    const Postsolve& step = model.postsolves.emplace_back(Postsolve::deserialize(bytes));
+    left = {static_cast<int>(step.original_variables().size()),
+            static_cast<int>(step.original_rows().size())};
   }
+  require_saved(left.variables == model.problem.variables(), "number of variables");
+}
+
+RootRecord unpack(const Run& run, std::string_view bytes, const std::string& source) try {
+  ByteReader in(bytes);
+  if (in.take<std::uint32_t>() != context_version) throw Error("the saved model has an unknown version");
+  if (in.take<decltype(formulation_of(run))>() != formulation_of(run))
+    throw Error("the model was formulated with other options or callbacks; keep those of the first run");
   RootRecord record;
   MipOutcome& outcome = record.outcome;
   in.read(outcome.status, outcome.detail, outcome.objective, outcome.bound, outcome.nodes,
           outcome.iterations);
-  if (in.take<bool>()) in.read(outcome.solution.emplace());
+  if (in.take<std::uint8_t>() != 0) {
+    in.read(outcome.solution.emplace());
+    check_saved_point(*outcome.solution, run.task);
+  }
   if (in.empty()) return record;
+  require_saved(!outcome.solution || std::isfinite(outcome.objective), "objective value");
   TreeModel& model = record.model.emplace();
   plain_fields(model, [&](auto&... fields) { in.read(fields...); });
-  auto postsolves = in.take<std::uint64_t>();
+  model.separates_in_tree = in.take<std::uint8_t>() != 0;
+  const auto postsolves = in.take<std::uint64_t>();
   auto cuts = in.take<std::uint64_t>();
-  for (; postsolves > 0; --postsolves)
-    model.postsolves.push_back(Postsolve::deserialize(in.take<std::string_view>()));
+  unpack_postsolves(in, postsolves, run.task, model);
   for (; cuts > 0; --cuts) {
     Cut& cut = model.cuts.emplace_back();
     in.read(cut.index, cut.value, cut.limit);
   }
+  check_saved_model(model);
   return record;
+} catch (const Error& error) {
+  throw Error(source + ": " + error.what());
 }
 
 // A search of nothing, whose checkpoint carries only a context.

@@ -80,7 +80,11 @@ void Checkpoints::resume() {
   ByteReader in = open(path, bytes, fingerprint_of(tree));
   try {
     in.take<std::string_view>();  // The context, which the problem has already been built from.
-    ledger_.add_earlier_runs(in.take<SearchCounts>());
+    const auto counts = in.take<SearchCounts>();
+    for (const std::int64_t count : {counts.nodes, counts.iterations, counts.work}) {
+      if (count < 0 || count > unlimited / 2) throw Error("the saved counts are impossible");
+    }
+    ledger_.add_earlier_runs(counts);
     const auto old_cutoff = in.take<double>();
     for (const AnySolution& solution : unpack_solutions(tree, in.take<std::string_view>()))
       ledger_.offer(solution, {}, false);
@@ -100,5 +104,10 @@ void Checkpoints::resume() {
 
 std::string bw::read_checkpoint_context(const std::string& path, std::string_view fingerprint) {
   const std::string bytes = io::read_stored(path);
-  return tree::open(path, bytes, hash_bytes(fingerprint)).take<std::string>();
+  ByteReader in = tree::open(path, bytes, hash_bytes(fingerprint));
+  try {
+    return in.take<std::string>();
+  } catch (const Error& error) {
+    throw Error(path + ": " + error.what());
+  }
 }

@@ -1,6 +1,7 @@
 #include "bb/search/packing.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace bw::tree {
 namespace {
@@ -41,6 +42,9 @@ std::vector<OpenNode*> unpack_nodes(NodeStore& store, std::string_view batch) {
   for (auto count = in.take<std::uint64_t>(); count > 0; --count) {
     OpenNode* node = nodes.emplace_back(store.allocate(0, 0, 0));
     in.read(node->bound, node->estimate, node->depth);
+    constexpr int deepest = 1 << 30;
+    if (std::isnan(node->bound) || std::isnan(node->estimate) || node->depth < 0 || node->depth > deepest)
+      throw Error("a saved node has an impossible bound or depth");
     node->visited = in.take<std::uint8_t>() != 0;
     store.tree().load_node(store.payload(node), in);
     node->alive = true;
@@ -64,6 +68,7 @@ std::vector<AnySolution> unpack_solutions(detail::Tree& tree, std::string_view b
   std::vector<AnySolution> solutions;
   for (auto count = in.take<std::uint64_t>(); count > 0; --count) {
     const auto value = in.take<double>();
+    if (!std::isfinite(value)) throw Error("a saved solution has no finite value");
     solutions.push_back({tree.load_solution(in), value});
   }
   expect_end(in);

@@ -1,5 +1,7 @@
 // A Postsolve as bytes: a signature with the version, then 32-bit integers and 64-bit floating-point
 // numbers, least significant byte first. A list is its length and its items.
+#include "lp/presolve/postsolve_bytes.hpp"
+
 #include <algorithm>
 #include <bit>
 
@@ -67,6 +69,15 @@ void transfer(auto& stream, auto& n, auto& m, auto& variables, auto& rows, auto&
 }
 
 }  // namespace
+
+ProblemSize original_size(std::string_view serialized_postsolve) {
+  if (!serialized_postsolve.starts_with(signature)) damaged();
+  Reader reader{serialized_postsolve.substr(signature.size())};
+  ProblemSize size{};
+  reader(size.variables);
+  reader(size.rows);
+  return size;
+}
 
 std::string Postsolve::serialize() const {
   Writer writer;

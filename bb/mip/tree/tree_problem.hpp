@@ -33,7 +33,7 @@ class TreeProblem {
   void save_node(const Node& node, ByteWriter& out) const;
   Node load_node(ByteReader& in) const;
   void save_solution(const Solution& point, ByteWriter& out) const { out.write(point); }
-  Solution load_solution(ByteReader& in) const { return in.take<Solution>(); }
+  Solution load_solution(ByteReader& in) const;
 
   const Environment& environment() const { return environment_; }
   void add_statistics_to(std::vector<TechniqueStatistics>& total) const;
