@@ -36,9 +36,9 @@ std::string Workspace::point_violation() const {
   for (int i = 0; i < rows(); ++i) {
     double size = 0;
     for (const Entry& entry : row(i)) size = std::max(size, std::abs(entry.value * point[entry.index]));
-    if (has_row(i) && outside(point_activity(i), sides_[i], size))
-      return fmt::format("row {} is {}, outside [{}, {}]", i, point_activity(i), sides_[i].lower,
-                         sides_[i].upper);
+    if (has_row(i) && outside(point_activity(i), rows_[i].sides, size))
+      return fmt::format("row {} is {}, outside [{}, {}]", i, point_activity(i), rows_[i].sides.lower,
+                         rows_[i].sides.upper);
   }
   if (point_objective() > point_value_ + allowed * std::max(1.0, std::abs(point_value_)))
     return fmt::format("its objective rises from {} to {}", point_value_, point_objective());

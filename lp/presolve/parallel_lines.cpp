@@ -32,8 +32,12 @@ void for_parallel_lines(Workspace& w, Direction direction,
   std::vector<int> next(lines, -1);
   std::vector<int> heads;
   for (int k = 0; k < lines; ++k) {
+    if (!line(k).empty()) fingerprints[k] = fingerprint(line(k));
+  }
+  for (int k = 0; k < lines; ++k) {
+    constexpr int ahead = 16;
+    if (k + ahead < lines) __builtin_prefetch(&table[fingerprints[k + ahead] & (table.size() - 1)]);
     if (line(k).empty()) continue;
-    fingerprints[k] = fingerprint(line(k));
     std::size_t slot = fingerprints[k] & (table.size() - 1);
     while (table[slot] >= 0 && fingerprints[table[slot]] != fingerprints[k])
       slot = (slot + 1) & (table.size() - 1);

@@ -21,6 +21,7 @@ void Propagator::Row::count(Interval term, int times) {
 
 Propagator::Propagator(const Workspace& workspace) : w_(workspace), rows_(workspace.rows()) {
   for (int j = 0; j < w_.columns(); ++j) {
+    if (j + 1 < w_.columns()) prefetch_rows(j + 1);
     bounds_.push_back(w_.bounds(j));
     for (const Entry& entry : w_.column(j)) {
       Row& row = rows_[entry.index];
@@ -29,6 +30,10 @@ Propagator::Propagator(const Workspace& workspace) : w_(workspace), rows_(worksp
       row.widest = std::max(row.widest, term.width());
     }
   }
+}
+
+void Propagator::prefetch_rows(int j) const {
+  for (const Entry& entry : w_.column(j)) __builtin_prefetch(&rows_[entry.index]);
 }
 
 Interval Propagator::activity(int i) const {
@@ -40,6 +45,8 @@ Interval Propagator::activity(int i) const {
 void Propagator::narrow(int j, Interval bounds) {
   const Interval before = std::exchange(bounds_[j], bounds);
   changes_.push_back({j, before});
+  prefetch_rows(j);
+  w_.prefetch_rows(j);
   for (const Entry& entry : w_.column(j)) {
     const int i = entry.index;
     Row& row = rows_[i];

@@ -40,6 +40,7 @@ class Propagator {
     void count(Interval term, int times);
   };
 
+  void prefetch_rows(int j) const;
   void narrow(int j, Interval bounds);
   bool propagate(int i);
 

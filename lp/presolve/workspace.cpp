@@ -16,8 +16,7 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
       matrix_(problem.a),
       cost_(problem.cost),
       offset_(problem.offset),
-      least_(problem.rows()),
-      most_(problem.rows()),
+      rows_(problem.rows()),
       column_alive_(problem.variables(), 1),
       row_alive_(problem.rows(), 1) {
   const int n = problem.variables();
@@ -26,6 +25,7 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
   curvature_.resize(n);
   bounds_.reserve(n);
   for (int j = 0; j < n; ++j) {
+    if (j + 1 < n) prefetch_rows(j + 1);
     Interval bounds{problem.lower[j], problem.upper[j]};
     if (is_integer(j)) bounds = {std::ceil(bounds.lower - tolerance), std::floor(bounds.upper + tolerance)};
     if (!(bounds.width() >= -tolerance)) infeasible_ = true;
@@ -34,7 +34,6 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
     for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, 1);
     nonzeros_ += std::ssize(column(j));
   }
-  sides_.resize(problem.rows());
   for (int i = 0; i < rows(); ++i) set_sides(i, {problem.lower[n + i], problem.upper[n + i]});
   if (has_point()) point_value_ = point_objective();
 }
@@ -50,16 +49,17 @@ bool Workspace::spend(std::int64_t operations) {
 
 void Workspace::count_term(int i, int j, double value, int times) {
   const Interval term = bounds_[j].times(value);
-  least_[i].add(term.lower, times);
-  most_[i].add(term.upper, times);
+  rows_[i].least.add(term.lower, times);
+  rows_[i].most.add(term.upper, times);
 }
 
 Interval Workspace::implied_by(int i, int j, double value) const {
   const Interval rest = rest_of(i, bounds_[j].times(value));
-  return Interval{sides_[i].lower - rest.upper, sides_[i].upper - rest.lower}.over(value);
+  return Interval{rows_[i].sides.lower - rest.upper, rows_[i].sides.upper - rest.lower}.over(value);
 }
 
 Interval Workspace::implied_bounds(int j) const {
+  prefetch_rows(j);
   Interval implied{-infinity, infinity};
   for (const Entry& entry : column(j)) {
     Interval by_row = implied_by(entry.index, j, entry.value);
@@ -77,7 +77,7 @@ bool Workspace::makes_whole(int i, int j, double value) const {
     const double ratio = entry.value / value;
     return entry.index == j || (is_integer(entry.index) && std::abs(ratio) > 0.5 && is_whole(ratio));
   };
-  return is_whole(sides_[i].lower / value) && is_whole(sides_[i].upper / value) &&
+  return is_whole(rows_[i].sides.lower / value) && is_whole(rows_[i].sides.upper / value) &&
          std::ranges::all_of(row(i), is_multiple);
 }
 
@@ -94,6 +94,7 @@ void Workspace::tighten(int j, Interval bounds) {
 }
 
 void Workspace::set_bounds(int j, Interval bounds) {
+  prefetch_rows(j);
   for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, -1);
   bounds_[j] = bounds;
   for (const Entry& entry : column(j)) {
@@ -113,17 +114,18 @@ void Workspace::set_sides(int i, Interval sides) {
     sides.lower = sides.upper;
   }
   // A side that goes frees the columns to move that way.
-  if (std::isinf(sides.lower) != std::isinf(sides_[i].lower) ||
-      std::isinf(sides.upper) != std::isinf(sides_[i].upper)) {
+  if (std::isinf(sides.lower) != std::isinf(rows_[i].sides.lower) ||
+      std::isinf(sides.upper) != std::isinf(rows_[i].sides.upper)) {
     for (const Entry& entry : row(i)) changed_columns.touch(entry.index);
   }
-  sides_[i] = sides;
+  rows_[i].sides = sides;
   changed_rows.touch(i);
   ++changes_;
 }
 
 void Workspace::shift_sides(int i, double amount) {
-  sides_[i] = {cancelling_sum(sides_[i].lower, amount), cancelling_sum(sides_[i].upper, amount)};
+  rows_[i].sides = {cancelling_sum(rows_[i].sides.lower, amount),
+                    cancelling_sum(rows_[i].sides.upper, amount)};
 }
 
 void Workspace::change_entry(int i, int j, int place, double value) {
@@ -153,7 +155,7 @@ void Workspace::scale_row(int i, double factor) {
     change_entry(i, row(i)[place].index, place,
                  std::abs(value) > 0.5 && is_whole(value) ? std::round(value) : value);
   }
-  sides_[i] = sides_[i].times(factor);
+  rows_[i].sides = rows_[i].sides.times(factor);
 }
 
 void Workspace::mark_implied_integer(int j) {
@@ -227,7 +229,7 @@ std::span<const Term> Workspace::copy_row(int i) {
 void Workspace::substitute(int j, int i) {
   const std::span<const Term> terms = copy_row(i);
   remove_row(i);
-  substitute(j, terms, sides_[i].upper, i);
+  substitute(j, terms, rows_[i].sides.upper, i);
 }
 
 void Workspace::substitute(int j, std::span<const Term> terms, double value, int i) {
@@ -279,8 +281,8 @@ void Workspace::finish(Presolved& result) {
   for (int i = 0; i < rows(); ++i) {
     if (!has_row(i)) continue;
     kept_rows.push_back(i);
-    problem.lower.push_back(sides_[i].lower);
-    problem.upper.push_back(sides_[i].upper);
+    problem.lower.push_back(rows_[i].sides.lower);
+    problem.upper.push_back(rows_[i].sides.upper);
     for (const Entry& entry : row(i)) {
       by_row.index.push_back(new_column[entry.index]);
       by_row.value.push_back(entry.value);

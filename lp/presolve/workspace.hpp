@@ -94,8 +94,18 @@ class Workspace {
   Workspace(const Problem& problem, const PresolveSettings& settings, double tolerance, const Limits& limits);
 
   int columns() const { return static_cast<int>(cost_.size()); }
-  int rows() const { return static_cast<int>(sides_.size()); }
+  int rows() const { return static_cast<int>(rows_.size()); }
   std::int64_t nonzeros() const { return nonzeros_; }
+  // What the searching reductions measure their effort by. A step costs more in a large problem, which misses
+  // the cache, so there this grows with only the root of the nonzeros.
+  std::int64_t search_size() const {
+    constexpr double large = 200'000;
+    return std::min(nonzeros_, static_cast<std::int64_t>(std::sqrt(large * static_cast<double>(nonzeros_))));
+  }
+  // Has the rows of column j fetched from memory, all at once.
+  void prefetch_rows(int j) const {
+    for (const Entry& entry : column(j)) __builtin_prefetch(&rows_[entry.index]);
+  }
   bool has_column(int j) const { return column_alive_[j]; }
   bool has_row(int i) const { return row_alive_[i]; }
   DynamicMatrix::Line row(int i) const { return matrix_.row(i); }
@@ -103,8 +113,8 @@ class Workspace {
   double at(int i, int j) const { return matrix_.at(i, j); }
   double cost(int j) const { return cost_[j]; }
   Interval bounds(int j) const { return bounds_[j]; }
-  Interval sides(int i) const { return sides_[i]; }
-  bool is_equation(int i) const { return sides_[i].lower == sides_[i].upper; }
+  Interval sides(int i) const { return rows_[i].sides; }
+  bool is_equation(int i) const { return rows_[i].sides.lower == rows_[i].sides.upper; }
   bool is_integer(int j) const { return integer_[j] != 0; }
   bool is_binary(int j) const { return is_integer(j) && bounds_[j].lower == 0 && bounds_[j].upper == 1; }
   // The column is linear, and presolve sees all that it takes part in.
@@ -164,9 +174,16 @@ class Workspace {
   std::vector<double> point;
 
  private:
+  // One cache line, since a column's rows may lie anywhere in memory.
+  struct alignas(64) Row {
+    Interval sides = {};
+    ActivityBound least;
+    ActivityBound most;
+  };
+
   bool is_kept(int j) const { return !settings.keep.empty() && settings.keep[j]; }
   Interval rest_of(int i, Interval term) const {
-    return {least_[i].without(term.lower, -infinity), most_[i].without(term.upper, infinity)};
+    return {rows_[i].least.without(term.lower, -infinity), rows_[i].most.without(term.upper, infinity)};
   }
   void count_term(int i, int j, double value, int times);
   void change_entry(int i, int j, int place, double value);
@@ -180,9 +197,7 @@ class Workspace {
   std::vector<double> cost_;
   CompensatedSum offset_;
   std::vector<Interval> bounds_;
-  std::vector<Interval> sides_;
-  std::vector<ActivityBound> least_;
-  std::vector<ActivityBound> most_;
+  std::vector<Row> rows_;
   std::vector<std::uint8_t> integer_;
   std::vector<int> curvature_;  // Hessian entries in the columns that are left.
   std::vector<std::uint8_t> column_alive_;

@@ -13,7 +13,7 @@ class CliqueMerging final : public Reduction {
  public:
   void apply(Workspace& w) override {
     collect(w);
-    const std::int64_t enough = w.work() + 1'000'000 + 100 * w.nonzeros();
+    const std::int64_t enough = w.work() + 1'000'000 + 100 * w.search_size();
     for (std::size_t c = 0; c < cliques_.size() && w.work() < enough && !w.spend(1); ++c) {
       if (w.has_row(cliques_[c].row)) merge_into(w, static_cast<int>(c));
     }

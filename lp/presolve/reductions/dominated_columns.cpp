@@ -14,7 +14,7 @@ class DominatedColumns final : public Reduction {
     if (!w.settings.dual_reductions) return;
     summarise(w);
     dense_.assign(w.rows(), 0);
-    const std::int64_t enough = w.work() + 100'000 + 40 * w.nonzeros();
+    const std::int64_t enough = w.work() + 100'000 + 40 * w.search_size();
     for (int j = 0; j < w.columns() && w.work() < enough; ++j) {
       if (w.column(j).empty() || !w.may_move(j)) continue;
       for (const double way : {1.0, -1.0}) {
@@ -34,6 +34,7 @@ class DominatedColumns final : public Reduction {
   void summarise(Workspace& w) {
     locks_.assign(w.columns(), {});
     for (int j = 0; j < w.columns(); ++j) {
+      w.prefetch_rows(j);
       for (const Entry& entry : w.column(j)) {
         const std::uint64_t bit = std::uint64_t{1} << (Random(entry.index).bits() >> 58);
         if (std::isfinite(w.sides(entry.index).end(entry.value))) locks_[j].up |= bit;

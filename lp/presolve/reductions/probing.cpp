@@ -20,8 +20,8 @@ class Probing final : public Reduction {
     lifts_.assign(w.rows(), {});
     at_zero_.assign(w.columns(), {});
     // Each success buys more work; a later round starts with less.
-    const std::int64_t most = w.work() + 30'000'000 + 100 * w.nonzeros();
-    std::int64_t enough = w.work() + (500'000 + 100 * w.nonzeros()) / ++rounds_;
+    const std::int64_t most = w.work() + 30'000'000 + 100 * w.search_size();
+    std::int64_t enough = w.work() + (500'000 + 100 * w.search_size()) / ++rounds_;
     for (const int j : order) {
       if (w.spend(propagator.take_work()) || w.work() > std::min(enough, most)) break;
       if (propagator.bounds(j).width() == 0) continue;
