@@ -1,0 +1,86 @@
+"""How the CPU time and the memory to read and presolve grow when a file grows tenfold.
+
+Each shape is read as MPS and presolved as a MIP, and read as LP and presolved as an LP. If highspy is
+installed, HiGHS reads the large MPS file too. The exit status is 1 if a ratio exceeds 12 or HiGHS is faster.
+"""
+
+import argparse
+import importlib.util
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+SHAPES = ["scattered", "staircase", "transport", "knapsacks", "chain"]
+LARGEST_RATIO = 12
+
+
+class Cost(NamedTuple):
+    reading: float
+    presolving: float
+    megabytes: float
+
+    @property
+    def seconds(self) -> float:
+        return self.reading + self.presolving
+
+
+def measure(program: str, file: Path, kind: str, repeats: int) -> Cost:
+    """The median of each figure, each run in a new process."""
+    outputs = [
+        subprocess.run([program, file, kind], capture_output=True, check=True).stdout for _ in range(repeats)
+    ]
+    runs = [map(float, output.split()) for output in outputs]
+    return Cost(*map(statistics.median, zip(*runs, strict=True)))
+
+
+def highs_seconds(file: Path) -> float | None:
+    if file.suffix != ".mps" or importlib.util.find_spec("highspy") is None:
+        return None
+    highspy = importlib.import_module("highspy")
+    highs = highspy.Highs()
+    highs.silent()
+    start = time.process_time()
+    if highs.readModel(str(file)) != highspy.HighsStatus.kOk:
+        raise RuntimeError(f"HiGHS cannot read {file}")
+    return time.process_time() - start
+
+
+def compare(program: str, shape: str, nonzeros: int, file: Path, kind: str) -> bool:
+    costs = []
+    for size, repeats in ((nonzeros // 10, 3), (nonzeros, 1)):
+        subprocess.run([program, shape, str(size), file], check=True)
+        costs.append(measure(program, file, kind, repeats))
+    small, large = costs
+    ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
+    highs = highs_seconds(file)
+    print(
+        f"{shape:11}{file.suffix:6}{kind:9}{small.seconds:7.2f}{large.seconds:8.2f}{ratios[0]:7.1f}"
+        f"{small.megabytes:9.0f}{large.megabytes:9.0f}{ratios[1]:7.1f}{large.reading:9.2f}",
+        "" if highs is None else f"{highs:8.2f}",
+        flush=True,
+    )
+    return max(ratios) <= LARGEST_RATIO and (highs is None or large.reading <= highs)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="./run reading", description=__doc__)
+    parser.add_argument("program", help=argparse.SUPPRESS)
+    parser.add_argument("--nonzeros", type=int, default=10_000_000, help="of the large file")
+    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES)
+    arguments = parser.parse_args()
+    print("shape      file  presolve small s large s  ratio small MB large MB  ratio  reading    HiGHS")
+    with tempfile.TemporaryDirectory() as folder:
+        passed = [
+            compare(arguments.program, shape, arguments.nonzeros, Path(folder, name), kind)
+            for shape in arguments.shapes
+            for name, kind in (("model.mps", "mip"), ("model.lp", "lp"))
+        ]
+    return 0 if all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
