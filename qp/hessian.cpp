@@ -28,7 +28,7 @@ std::optional<SparseMatrix> qp::form_hessian(int n, const HessianProduct& produc
 }
 
 // Scaled to a unit diagonal, H must have a Cholesky factor after a shift of the size of rounding.
-bool is_convex(const Problem& problem) {
+bool is_convex(const Problem& problem, const Limits& limits) {
   if (!problem.is_quadratic()) return true;
   const SparseMatrix& h = problem.hessian;
   const int n = problem.variables();
@@ -48,7 +48,7 @@ bool is_convex(const Problem& problem) {
   for (int j = 0; j < n; ++j) {
     for (int e = h.start[j]; e < h.start[j + 1]; ++e) scaled.value[e] *= scale[j] * scale[h.index[e]];
   }
-  return qp::Ldl(scaled).factorize(std::vector<double>(n, 1 + 1e-9), {}) == 0;
+  return qp::Ldl(scaled, limits).factorize(std::vector<double>(n, 1 + 1e-9), limits) == 0;
 }
 
 }  // namespace bw

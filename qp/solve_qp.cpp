@@ -165,7 +165,8 @@ Solution solve_continuous(const Problem& problem, const Options& options, const 
       qp::minimize_infeasibility(problem, options, context, solution);
     return solution;
   }
-  const bool convex = options.convex || is_convex(problem);
+  const bool convex = options.convex || is_convex(problem, context.limits);
+  if (const auto status = convex ? std::nullopt : context.limits.reached()) return qp::stopped(*status);
   if (!convex)
     context.log.print(LogLevel::progress, "The Hessian is indefinite, so a minimum is only local.");
   return qp::solve_subproblem(problem, {.start = start, .convex = convex}, options, context);

@@ -16,7 +16,8 @@ Solution solve_continuous(const Problem& problem, const Options& options, const 
                           std::span<const double> start = {});
 
 // Whether the Hessian is positive semidefinite, up to rounding.
-bool is_convex(const Problem& problem);
+// It is also false if a limit stops the test.
+bool is_convex(const Problem& problem, const Limits& limits = {});
 
 // A dense or sparse relaxation of a copy of `problem`, which must be linear or convex.
 std::unique_ptr<Relaxation> make_relaxation(const Problem& problem, const Options& options);

@@ -14,7 +14,8 @@ namespace bw::mip {
 namespace {
 
 // The last solve may run this long past the time limit.
-constexpr double grace_seconds = 0.1;
+constexpr double grace_seconds = 0.02;
+constexpr int most_nonzeros_in_grace = 100'000;
 
 // Completes the integers of the debug solution to a point over all of the task's variables.
 std::vector<double> load_witness(const Model& model, MipTask task, const Options& options,
@@ -51,10 +52,13 @@ Solution in_model_terms(const Model& model, const Problem& problem, Solution sol
 
 Result solve_with_integers_fixed(const Model& model, const MipTask& task, std::span<const double> x,
                                  const Options& options, const Context& context) {
+  // Its setup reads no clock, and on a large problem would alone outlast the grace.
+  const bool stopped = context.limits.reached().has_value();
+  if (stopped && task.problem.a.nonzeros() + task.problem.hessian.nonzeros() > most_nonzeros_in_grace)
+    return {};
   const Problem fixed = with_integers_fixed(task.problem, task.switches, x);
   Options unlimited_options = options;
   unlimited_options.iteration_limit = unlimited;
-  const bool stopped = context.limits.reached().has_value();
   const Limits limits(stopped ? grace_seconds : context.limits.remaining() + grace_seconds,
                       stopped ? std::stop_token{} : context.limits.stop_token());
   const Solution solution = solve_continuous(fixed, unlimited_options, {limits}, x.first(fixed.variables()));
@@ -163,7 +167,16 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
                       const Context& context) {
   const MipTask original = make_task(model, options);
   MipTask task = original;
-  const bool convex = is_convex(task.problem) || convexify_binaries(task.problem);
+  // Ranks must arrive at one formulation, and so must the runs that share a checkpoint.
+  const bool may_stop = callbacks.cluster == nullptr && options.checkpoint.empty() && options.resume.empty();
+  const Limits limits = may_stop ? context.limits : Limits();
+  const bool convex = is_convex(task.problem, limits) || convexify_binaries(task.problem, limits);
+  if (const auto status = convex ? std::nullopt : limits.reached()) {
+    Result nothing;
+    nothing.status = *status;
+    nothing.sense = model.sense();
+    return nothing;
+  }
   if (!convex) use_local_relaxation(task, options);
   if (!task.exact)
     context.log.print(LogLevel::progress,

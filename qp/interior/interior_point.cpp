@@ -31,11 +31,11 @@ struct Variables {
 
 class InteriorPoint {
  public:
-  explicit InteriorPoint(const Problem& problem)
+  InteriorPoint(const Problem& problem, const Limits& limits)
       : problem_(problem),
         n_(problem.variables()),
         size_(n_ + problem.rows()),
-        kkt_(problem.hessian, problem.a) {
+        kkt_(problem.hessian, problem.a, limits) {
     for (int k = 0; k < size_; ++k) {
       if (is_equality(k)) continue;
       if (problem.lower[k] > -infinity) sides_.push_back({k, 1, problem.lower[k]});
@@ -107,8 +107,9 @@ class InteriorPoint {
           affine < 0.1 ? affine : 1;  // A short predictor says little about the second order.
       for (std::size_t b = 0; b < sides_.size(); ++b)
         targets[b] += goal - trust * step_.slack[b] * step_.dual[b];
+      if (limits.reached()) return false;
       newton_step(targets, step_);
-      correct_centrality(goal, targets);
+      correct_centrality(goal, targets, limits);
       length = std::min(1.0, 0.995 * longest_step(step_));
     }
     for (const auto part : {&Variables::v, &Variables::y, &Variables::slack, &Variables::dual}) {
@@ -202,8 +203,8 @@ class InteriorPoint {
   }
 
   // Gondzio's correctors: aim further, and pull the products that would stray back towards the goal.
-  void correct_centrality(double goal, std::vector<double>& targets) {
-    for (int round = 0; round < 2; ++round) {
+  void correct_centrality(double goal, std::vector<double>& targets, const Limits& limits) {
+    for (int round = 0; round < 2 && !limits.reached(); ++round) {
       const double length = longest_step(step_);
       if (length > 0.7) return;
       const double aim = std::min(1.0, 1.5 * length + 0.2);
@@ -238,8 +239,16 @@ struct Candidate {
 }  // namespace
 
 Solution solve_by_interior_point(const Problem& problem, const Settings& settings, const Context& context) {
+  const auto stopped = [&] {
+    Solution nothing;
+    nothing.status = context.limits.reached().value();
+    return nothing;
+  };
+  if (context.limits.reached()) return stopped();
   const Equilibrated equilibrated(problem);
-  InteriorPoint method(equilibrated.problem());
+  if (context.limits.reached()) return stopped();
+  InteriorPoint method(equilibrated.problem(), context.limits);
+  if (context.limits.reached()) return stopped();
   const Ldl& factors = method.kkt().factors();
   context.log.print(LogLevel::steps, "Interior-point start: {:.0f} entries in the factor, {:.1e} operations",
                     factors.entries(), factors.operations());

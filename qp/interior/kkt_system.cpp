@@ -43,11 +43,11 @@ SparseMatrix assemble(const SparseMatrix& hessian, const SparseMatrix& a, std::v
 
 }  // namespace
 
-KktSystem::KktSystem(const SparseMatrix& hessian, const SparseMatrix& a)
+KktSystem::KktSystem(const SparseMatrix& hessian, const SparseMatrix& a, const Limits& limits)
     : n_(a.columns()),
       hessian_diagonal_(n_),
       off_diagonal_(assemble(hessian, a, hessian_diagonal_)),
-      ldl_(off_diagonal_),
+      ldl_(off_diagonal_, limits),
       diagonal_(off_diagonal_.rows),
       row_weight_(off_diagonal_.rows),
       directions_(most_refinements),

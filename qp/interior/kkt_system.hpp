@@ -12,7 +12,7 @@ namespace bw::qp {
 
 class KktSystem {
  public:
-  KktSystem(const SparseMatrix& hessian, const SparseMatrix& a);
+  KktSystem(const SparseMatrix& hessian, const SparseMatrix& a, const Limits& limits);
 
   const Ldl& factors() const { return ldl_; }
   // D, then E. An infinite entry takes its unknown out of the system, as zero. False at a limit.

@@ -15,12 +15,13 @@ constexpr int chunk_rows = 128;  // Of one product, so that it stays in the cach
 
 }  // namespace
 
-Ldl::Ldl(const SparseMatrix& matrix) {
-  Ordering ordering(matrix);
-  order_ = std::move(ordering.order);
-  lower_ = std::move(ordering.lower);
-  find_supernodes(ordering.parent, ordering.counts);
-  find_patterns();
+Ldl::Ldl(const SparseMatrix& matrix, const Limits& limits) {
+  std::optional<Ordering> ordering = Ordering::of(matrix, limits);
+  if (!ordering) return;
+  order_ = std::move(ordering->order);
+  lower_ = std::move(ordering->lower);
+  find_supernodes(ordering->parent, ordering->counts);
+  is_analysed_ = find_patterns(limits);
   pivots_.resize(order_.size());
   pivot_terms_.resize(order_.size());
   place_.resize(order_.size());
@@ -49,11 +50,12 @@ void Ldl::find_supernodes(std::span<const int> parent, std::span<const int> coun
 }
 
 // A supernode's rows are those of its columns in the matrix, and what its children leave.
-void Ldl::find_patterns() {
+bool Ldl::find_patterns(const Limits& limits) {
   std::vector<int> first_child(supernodes(), -1);
   std::vector<int> next_sibling(supernodes(), -1);
   std::vector<int> seen(order_.size(), -1);
   for (int s = 0; s < supernodes(); ++s) {
+    if (s % 256 == 255 && limits.reached()) return false;
     const int end = first_column_[s + 1];
     for (int j = first_column_[s]; j < end; ++j) rows_.push_back(j);
     const auto below = static_cast<std::ptrdiff_t>(rows_.size());
@@ -71,6 +73,7 @@ void Ldl::find_patterns() {
                            (rows_.size() - row_start_.back()) * (end - first_column_[s]));
     row_start_.push_back(rows_.size());
   }
+  return true;
 }
 
 Ldl::Supernode Ldl::supernode(int s) {
@@ -81,7 +84,9 @@ Ldl::Supernode Ldl::supernode(int s) {
 }
 
 std::optional<int> Ldl::factorize(std::span<const double> diagonal, const Limits& limits) {
-  blocks_.assign(block_start_.back() + kernels::lanes, 0);  // The product reads a little past a block.
+  if (!is_analysed_) return std::nullopt;
+  blocks_.clear();
+  blocks_.reserve(block_start_.back() + kernels::lanes);  // The product reads a little past a block.
   scaled_.resize(static_cast<std::size_t>(widest) * widest);
   product_.resize(static_cast<std::size_t>(chunk_rows) * widest);
   // Each finished supernode waits in the list of the next one that it updates.
@@ -95,6 +100,9 @@ std::optional<int> Ldl::factorize(std::span<const double> diagonal, const Limits
 
   int replaced = 0;
   for (int s = 0; s < supernodes(); ++s) {
+    // Zeroing a large factor all at once would keep the limits waiting.
+    if (const std::size_t end = block_start_[s + 1] + kernels::lanes; end > blocks_.size())
+      blocks_.resize(std::min(end + 4096, block_start_.back() + kernels::lanes));
     const Supernode node = supernode(s);
     if ((node.height() > 200 || s % 4096 == 4095) && limits.reached()) return std::nullopt;
     for (int r = 0; r < node.height(); ++r) place_[node.rows[r]] = r;

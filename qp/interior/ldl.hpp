@@ -14,8 +14,9 @@ namespace bw::qp {
 
 class Ldl {
  public:
-  // Analyses a symmetric matrix, given by both triangles. Its diagonal entries are ignored.
-  explicit Ldl(const SparseMatrix& matrix);
+  // Analyses a symmetric matrix, given by both triangles. Its diagonal entries are ignored. If a limit
+  // stops the analysis, every factorisation returns nothing.
+  explicit Ldl(const SparseMatrix& matrix, const Limits& limits = {});
 
   double entries() const { return static_cast<double>(block_start_.back()); }
   double operations() const { return operations_; }
@@ -38,7 +39,7 @@ class Ldl {
   int supernodes() const { return static_cast<int>(first_column_.size()) - 1; }
   Supernode supernode(int s);
   void find_supernodes(std::span<const int> parent, std::span<const int> counts);
-  void find_patterns();
+  bool find_patterns(const Limits& limits);
   int update(const Supernode& target, const Supernode& source, int from);
   int factorize_block(const Supernode& node, std::span<const double> diagonal);
 
@@ -51,6 +52,7 @@ class Ldl {
   std::vector<int> rows_;
   std::vector<std::size_t> block_start_ = {0};
   double operations_ = 0;
+  bool is_analysed_ = false;
 
   std::vector<double> blocks_;
   std::vector<double> pivots_;

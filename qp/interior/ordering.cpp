@@ -1,29 +1,11 @@
 #include "qp/interior/ordering.hpp"
 
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
 #include <utility>
+
+#include "qp/interior/minimum_degree.hpp"
 
 namespace bw::qp {
 namespace {
-
-std::vector<int> minimum_degree(const SparseMatrix& matrix) {
-  const int n = matrix.columns();
-  if (n == 0) return {};
-  Eigen::SparseMatrix<float> pattern(n, n);
-  pattern.reserve(matrix.nonzeros() + n);
-  for (int j = 0; j < n; ++j) {
-    pattern.startVec(j);
-    pattern.insertBackByOuterInnerUnordered(j, j) = 1;
-    for (const int i : matrix.indices(j)) {
-      if (i > j) pattern.insertBackByOuterInnerUnordered(j, i) = 1;
-    }
-  }
-  pattern.finalize();
-  Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation;
-  Eigen::AMDOrdering<int>()(pattern.selfadjointView<Eigen::Lower>(), permutation);
-  return {permutation.indices().data(), permutation.indices().data() + n};
-}
 
 // The strict upper triangle in the given order, unsorted.
 SparseMatrix permuted_upper(const SparseMatrix& matrix, const std::vector<int>& order) {
@@ -79,8 +61,13 @@ std::vector<int> postordered(const std::vector<int>& order, const std::vector<in
 
 }  // namespace
 
-Ordering::Ordering(const SparseMatrix& matrix) : order(minimum_degree(matrix)) {
-  order = postordered(order, elimination_tree(permuted_upper(matrix, order)));
+std::optional<Ordering> Ordering::of(const SparseMatrix& matrix, const Limits& limits) {
+  const std::optional<std::vector<int>> pivots = minimum_degree(matrix, limits);
+  if (!pivots || limits.reached()) return std::nullopt;
+  Ordering ordering;
+  auto& [order, lower, parent, counts] = ordering;
+  order = postordered(*pivots, elimination_tree(permuted_upper(matrix, *pivots)));
+  if (limits.reached()) return std::nullopt;
   const SparseMatrix upper = permuted_upper(matrix, order);
   parent = elimination_tree(upper);
   lower = upper.transposed();
@@ -89,6 +76,7 @@ Ordering::Ordering(const SparseMatrix& matrix) : order(minimum_degree(matrix)) {
   counts.assign(order.size(), 1);
   std::vector<int> visited(order.size(), -1);
   for (int j = 0; j < upper.columns(); ++j) {
+    if (j % 256 == 255 && limits.reached()) return std::nullopt;
     visited[j] = j;
     for (const int entry : upper.indices(j)) {
       for (int i = entry; visited[i] != j; i = parent[i]) {
@@ -97,6 +85,7 @@ Ordering::Ordering(const SparseMatrix& matrix) : order(minimum_degree(matrix)) {
       }
     }
   }
+  return ordering;
 }
 
 }  // namespace bw::qp

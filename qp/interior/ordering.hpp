@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/context.hpp"
 #include "core/sparse_matrix.hpp"
 
 namespace bw::qp {
@@ -7,7 +8,7 @@ namespace bw::qp {
 // A fill-reducing order of a symmetric matrix's pivots in which each subtree of the elimination tree is
 // contiguous. The other members are numbered by that order.
 struct Ordering {
-  explicit Ordering(const SparseMatrix& matrix);
+  static std::optional<Ordering> of(const SparseMatrix& matrix, const Limits& limits);  // Nothing at a limit.
 
   std::vector<int> order;   // The original index of each pivot.
   SparseMatrix lower;       // The matrix's strict lower triangle.

@@ -36,6 +36,25 @@ TEST(Ldl, SolvesQuasiDefiniteSystemsOfEveryDensity) {
   }
 }
 
+SparseMatrix grid(int side) {
+  std::vector<Triplet> entries;
+  for (int j = 0; j < side * side; ++j) {
+    for (const int i : {j % side > 0 ? j - 1 : -1, j - side}) {
+      if (i >= 0) entries.insert(entries.end(), {{i, j, -1}, {j, i, -1}});
+    }
+  }
+  return SparseMatrix::from_triplets(side * side, side * side, entries);
+}
+
+// The natural order fills the band, which has 100 entries in each column.
+TEST(Ldl, OrdersAGridWithLittleFill) { EXPECT_LT(Ldl(grid(100)).entries(), 30 * 100 * 100); }
+
+TEST(Ldl, ALimitStopsTheOrdering) {
+  Ldl stopped(grid(20), Limits(0, {}));
+  EXPECT_EQ(stopped.entries(), 0);
+  EXPECT_FALSE(stopped.factorize(std::vector<double>(400, 5), {}));
+}
+
 TEST(Ldl, CountsPivotsOfTheWrongSign) {
   const std::vector<Triplet> entries = {{0, 1, 2}, {1, 0, 2}};
   EXPECT_EQ(Ldl(SparseMatrix::from_triplets(2, 2, entries)).factorize(std::vector<double>{1, 1}, {}), 1);

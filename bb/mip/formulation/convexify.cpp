@@ -23,7 +23,7 @@ Problem with_binary_curvature(const Problem& problem, std::span<const int> binar
   return result;
 }
 
-bool convexify_binaries(Problem& problem) {
+bool convexify_binaries(Problem& problem, const Limits& limits) {
   std::vector<int> binaries;
   double row_sum = 0;  // Enough by Gershgorin's theorem, unless continuous variables are involved.
   for (int j = 0; j < problem.variables(); ++j) {
@@ -40,15 +40,15 @@ bool convexify_binaries(Problem& problem) {
   const auto shifted = [&](double shift) {
     return with_binary_curvature(problem, binaries, std::vector(binaries.size(), shift));
   };
-  const auto suffices = [&](double shift) { return is_convex(shifted(shift)); };
+  const auto suffices = [&](double shift) { return is_convex(shifted(shift), limits); };
   double low = 0;
   double high = row_sum;
   // A far larger shift would only hide the rest of the Hessian in the convexity test's tolerance.
   for (; !suffices(high); high *= 4) {
-    if (high > 1000 * row_sum) return false;
+    if (high > 1000 * row_sum || limits.reached()) return false;
     low = high;
   }
-  for (int step = 0; step < 12; ++step) {
+  for (int step = 0; step < 12 && !limits.reached(); ++step) {
     const double middle = (low + high) / 2;
     (suffices(middle) ? high : low) = middle;
   }

@@ -13,7 +13,7 @@ Problem with_binary_curvature(const Problem& problem, std::span<const int> binar
 
 // The same for each binary in the Hessian, with about the least common σ that makes the problem convex.
 // False, with nothing changed, if no σ does.
-bool convexify_binaries(Problem& problem);
+bool convexify_binaries(Problem& problem, const Limits& limits);
 
 // Solves each node of a nonconvex problem to a local optimum.
 void use_local_relaxation(MipTask& task, const Options& options);
