@@ -71,9 +71,10 @@ struct LpSolver::Solver {
     problem = to_problem(model, options.infinite_bound);
     const SparseMatrix by_row = problem.a.transposed();
     const int n = problem.variables();
-    RowBatch batch{{.rows = n},
-                   {problem.lower.begin() + n + first, problem.lower.end()},
-                   {problem.upper.begin() + n + first, problem.upper.end()}};
+    RowBatch batch;
+    batch.coefficients.rows = n;
+    batch.lower.assign(problem.lower.begin() + n + first, problem.lower.end());
+    batch.upper.assign(problem.upper.begin() + n + first, problem.upper.end());
     for (int i = first; i < problem.rows(); ++i)
       batch.coefficients.append_column(by_row.indices(i), by_row.values(i));
     simplex.add_rows(batch);

@@ -21,6 +21,7 @@ branchwork_tests(qp bw_qp Eigen3::Eigen)
 branchwork_tests(nlp bw_nlp)
 branchwork_tests(bb/search bw_search TBB::tbb)
 branchwork_tests(bb/mip bw_bb TBB::tbb)
+branchwork_tests(bb/memory bw_bb TBB::tbb)
 branchwork_tests(bb/minlp bw_bb TBB::tbb)
 add_test(NAME pyomo COMMAND env python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/interfaces/pyomo_test.py)
 set_tests_properties(pyomo PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/branchwork

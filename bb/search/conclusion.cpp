@@ -24,4 +24,13 @@ SearchSummary conclude(Ledger& ledger, const Census& census, const Unresolved& u
   return summary;
 }
 
+SearchSummary conclude_out_of_memory(Ledger& ledger, int threads) {
+  Census last = ledger.here();
+  last.open = std::max<std::int64_t>(last.open, 1);
+  ledger.halt(Status::memory_limit);
+  SearchSummary summary = conclude(ledger, last, {});
+  summary.threads = threads;
+  return summary;
+}
+
 }  // namespace bw::tree

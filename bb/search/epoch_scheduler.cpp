@@ -1,9 +1,8 @@
 #include "bb/search/epoch_scheduler.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
+
+#include "bb/search/threads.hpp"
 
 namespace bw::tree {
 
@@ -86,9 +85,7 @@ void EpochScheduler::run_epoch(const std::vector<Worker*>& busy) {
     for (Worker* worker : busy) worker->run(budget);
     return;
   }
-  tbb::task_group_context context(tbb::task_group_context::isolated);
-  const auto run = [&](std::size_t k) { tbb::this_task_arena::isolate([&] { busy[k]->run(budget); }); };
-  tbb::parallel_for(std::size_t{0}, busy.size(), run, tbb::simple_partitioner(), context);
+  run_in_parallel(static_cast<int>(busy.size()), [&](int k) { busy[k]->run(budget); });
 }
 
 void EpochScheduler::merge() {

@@ -56,6 +56,33 @@ SearchSummary search_here(Team& team, Ledger& ledger, Checkpoints& checkpoints, 
   return summary;
 }
 
+// Returns nothing if memory ran out on the way. By then the nodes have given theirs back.
+std::optional<SearchSummary> search_with_team(detail::Tree& problem, Ledger& ledger,
+                                              const SearchControls& controls, int threads,
+                                              std::vector<AnySolution>& solutions) {
+  Team team(problem, ledger);
+  Checkpoints checkpoints(team, ledger, controls);
+  const auto plant = [&] {
+    if (checkpoints.enabled()) check_writable(ledger.options().checkpoint);
+    for (const AnySolution& start : solutions) ledger.offer(start, {}, false);
+    ledger.options().resume.empty() ? team.add_root(ledger.here().bound) : checkpoints.resume();
+  };
+  SearchSummary summary;
+  if (controls.cluster != nullptr) {
+    summary = search_on_cluster(*controls.cluster, team, ledger, checkpoints, threads, plant, solutions);
+  } else {
+    plant();
+    try {
+      summary = search_here(team, ledger, checkpoints, threads);
+    } catch (const std::bad_alloc&) {
+      return std::nullopt;
+    }
+  }
+  for (int index = 0; index < team.size(); ++index) team[index].publish();
+  summary.checkpoint_failure = checkpoints.failure();
+  return summary;
+}
+
 }  // namespace
 }  // namespace bw::tree
 
@@ -64,31 +91,16 @@ bw::SearchSummary bw::detail::run_search(Tree& problem, const Options& options,
                                          std::vector<AnySolution>& solutions) {
   tree::check_setup(problem, options, controls, solutions);
   tree::Ledger ledger(problem, options, controls);
-  tree::Team team(problem, ledger);
-  tree::Checkpoints checkpoints(team, ledger, controls);
-  const auto plant = [&] {
-    if (checkpoints.enabled()) check_writable(options.checkpoint);
-    for (const AnySolution& start : solutions) ledger.offer(start, {}, false);
-    options.resume.empty() ? team.add_root(ledger.here().bound) : checkpoints.resume();
-  };
-
   SearchSummary summary;
   with_threads(options.threads, [&](int threads) {
     const auto run = [&] {
-      if (controls.cluster != nullptr) {
-        summary = search_on_cluster(*controls.cluster, team, ledger, checkpoints, threads, plant, solutions);
-      } else {
-        plant();
-        summary = tree::search_here(team, ledger, checkpoints, threads);
-        solutions = ledger.solutions();
-      }
+      const auto ended = tree::search_with_team(problem, ledger, controls, threads, solutions);
+      summary = ended ? *ended : conclude_out_of_memory(ledger, threads);
+      if (controls.cluster == nullptr) solutions = ledger.solutions();
     };
     // While this thread waits for helpers, it must not take up an unrelated task of the caller's.
     threads == 1 ? run() : tbb::this_task_arena::isolate(run);
   });
-  for (int index = 0; index < team.size(); ++index) team[index].publish();
-
-  summary.checkpoint_failure = checkpoints.failure();
   summary.objective = 0 + problem.sign * summary.objective;
   summary.bound = 0 + problem.sign * summary.bound;
   summary.seconds = ledger.seconds();

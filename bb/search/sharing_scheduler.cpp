@@ -51,12 +51,14 @@ void SharingScheduler::rest() {
 }
 
 void SharingScheduler::wait_for_helpers() {
-  {
-    const Lock lock(mutex_);
-    resting_ = true;
-    if (own_ != nobody) vacate(std::exchange(own_, nobody));
-  }
-  if (tasks_) tasks_->wait();
+  Lock lock(mutex_);
+  resting_ = true;
+  if (own_ != nobody) vacate(std::exchange(own_, nobody));
+  if (!tasks_) return;
+  lock.unlock();
+  tasks_->wait();
+  // Each helper's last act is to unlock, so this shows ThreadSanitizer what the wait has ensured.
+  lock.lock();
 }
 
 void SharingScheduler::help() {
@@ -198,6 +200,7 @@ void SharingScheduler::trade(NodePool& pool) {
 }
 
 void SharingScheduler::report(const SearchCounts& done) {
+  if (error_) return;  // A node may have been lost, and its bound with it.
   Census all{done, std::ssize(team_.exchange())};
   for (const OpenNode* node : team_.exchange()) all.bound = std::min(all.bound, node->bound);
   for (const Seat& seat : seats_) all += seat.census;

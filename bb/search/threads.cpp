@@ -2,9 +2,11 @@
 
 #include <pthread.h>
 #include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
 
 namespace bw {
 namespace {
@@ -12,6 +14,32 @@ namespace {
 // The library's only global state. A child has TBB's bookkeeping but none of its threads.
 bool forked = false;
 [[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
+
+// TBB orders a fork before its tasks, and the tasks before the join, but inside a library into which
+// ThreadSanitizer cannot see. These two atomics state the same order again, and none among the tasks.
+class Fork {
+ public:
+  explicit Fork(const std::function<void(int)>& task) : task_(task) {
+    open_.store(true, std::memory_order_release);
+  }
+  ~Fork() { static_cast<void>(ended_.load(std::memory_order_acquire)); }
+
+  void run(int k) {
+    static_cast<void>(open_.load(std::memory_order_acquire));
+    try {
+      tbb::this_task_arena::isolate([&] { task_(k); });
+    } catch (...) {
+      ended_.fetch_add(1, std::memory_order_release);
+      throw;
+    }
+    ended_.fetch_add(1, std::memory_order_release);
+  }
+
+ private:
+  const std::function<void(int)>& task_;
+  std::atomic<bool> open_;
+  std::atomic<int> ended_;
+};
 
 }  // namespace
 
@@ -23,6 +51,14 @@ void with_threads(int threads, const std::function<void(int)>& body) {
   const int usable = static_cast<int>(std::min<std::size_t>(threads > 0 ? threads : present, allowed));
   if (usable == 1 || usable == present || threads == 0) return body(usable);
   tbb::task_arena(usable).execute([&] { body(usable); });
+}
+
+void run_in_parallel(int count, const std::function<void(int)>& task) {
+  Fork fork(task);
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  const auto body = [&fork](const tbb::blocked_range<int>& one) { fork.run(one.begin()); };
+  tbb::this_task_arena::isolate(
+      [&] { tbb::parallel_for(tbb::blocked_range(0, count), body, tbb::simple_partitioner(), context); });
 }
 
 }  // namespace bw

@@ -9,4 +9,8 @@ namespace bw {
 /// safe in the child of a fork. Calls may nest, and may run concurrently.
 void with_threads(int threads, const std::function<void(int usable)>& body);
 
+// Runs task(0), ..., task(count − 1) in the present arena. A thread that waits takes up none of the
+// caller's own tasks, and their cancellation skips none of these.
+void run_in_parallel(int count, const std::function<void(int)>& task);
+
 }  // namespace bw

@@ -11,8 +11,13 @@ namespace {
 Problem linear_rows(const Layout& layout, const Bounds& bounds) {
   const SparseMatrix& a = layout.program.linear.a;
   const int n = a.columns();
-  Problem problem{{.rows = a.rows}, {},           std::vector<double>(n),      0,
-                  bounds.lower,     bounds.upper, std::vector<std::uint8_t>(n)};
+  // Not in nested braces, whose members GCC 12 destroys twice if a later one throws.
+  Problem problem;
+  problem.a.rows = a.rows;
+  problem.cost.resize(n);
+  problem.lower = bounds.lower;
+  problem.upper = bounds.upper;
+  problem.integer.resize(n);
   for (int j = 0; j < n; ++j) {
     for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
       if (layout.is_nonlinear[n + a.index[k]] != 0) continue;
