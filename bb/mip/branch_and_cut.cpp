@@ -24,6 +24,7 @@ class RootPhase {
       const std::optional<Status> end = root.process(hidden_rows);
       lattice = root.lattice();
       if (end) return end;
+      if (incumbent.improvements() >= run_.options.solution_limit) return Status::solution_limit;
       if (restarts == most_restarts || !root.wants_restart()) {
         hints = root.hints();
         return std::nullopt;

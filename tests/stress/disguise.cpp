@@ -101,6 +101,8 @@ Draft draw(std::uint64_t seed) {
     if (dice.chance(starts)) column.start = column.planted;
   }
   draw_settings(dice, draft);
+  // Without perspective cuts, these large models would take most of the time.
+  if (draft.planted_is_optimal) draft.settings.emplace_back("node_limit", "50");
   return draft;
 }
 

@@ -50,6 +50,7 @@ struct Draft {
   std::vector<Vector> hessian;
   std::vector<Set> sets;
   double offset = 0;
+  bool planted_is_optimal = false;  // For models that are too large for the reference.
 
   double weight = 1;  // Multiplies the objective; the model is maximised if it is negative.
   std::vector<std::pair<std::string, std::string>> settings;

@@ -119,18 +119,47 @@ class Builder {
 
   // The nearest point of a lattice.
   void lattice() {
-    const int n = large_ ? dice_.between(9, 16) : dice_.between(1, 8);
-    const double reach = dice_.pick({infinity, infinity, 1.0, 5.0});
-    for (int j = 0; j < n; ++j) draft.add({-reach, reach, 0, dice_.chance(0.9) ? integer : VariableType{}});
+    const bool binary = dice_.chance(0.25);
+    const int n = binary ? dice_.between(10, 17) : large_ ? dice_.between(9, 16) : dice_.between(1, 8);
+    const double reach = binary ? 1 : dice_.pick({infinity, infinity, 1.0, 5.0});
+    for (int j = 0; j < n; ++j)
+      draft.add({binary ? 0 : -reach, reach, 0, dice_.chance(0.95) ? integer : VariableType{}});
     for (int k = 0; k < n; ++k) {
       Vector f = line(-4, 4, 1);
-      const double target = dice_.between(-15, 15);
+      const double target = binary ? dot(f, Vector(n, 0.5)) + dice_.between(-1, 1) : dice_.between(-15, 15);
       draft.add_square(f);
       for (int j = 0; j < n; ++j) draft.columns[j].cost -= target * f[j];
       draft.offset += target * target / 2;
       draft.hessian[k][k] += 1;
     }
     for (int i = dice_.pick({0, 0, 1, 3}); i > 0; --i) add_row_around(line(-3, 3, 0.7), 0.2);
+  }
+
+  // Many units that cost something to switch on. Each is planted where it is best at the rows' prices, and
+  // the rows ask for just what that gives, so the planted point is an optimum.
+  void dispatch() {
+    Vector prices(dice_.between(1, 4));
+    for (double& price : prices) price = dice_.between(5, 20);
+    draft.rows.resize(prices.size());
+    for (int unit = dice_.between(55, 80); unit > 0; --unit) {
+      const int j = draft.add({0, infinity, 1.0 * dice_.between(0, 10)});
+      const double curvature = draft.hessian[j][j] = dice_.pick({1, 2, 4});
+      double income = -draft.columns[j].cost;
+      for (std::size_t i = 0; i < prices.size(); ++i)
+        income += prices[i] * (draft.rows[i].a[j] = dice_.below(3));
+      const double capacity = dice_.between(5, 40);
+      const double charge = dice_.between(0, 100);
+      const double x = std::clamp(income / curvature, 0.0, capacity);
+      const int on = add_integer(1, charge);
+      draft.rows.push_back({single(j), -infinity, 0});
+      draft.rows.back().a[on] = -capacity;
+      if (charge + curvature * x * x / 2 >= income * x) continue;
+      draft.columns[j].planted = x;
+      draft.columns[on].planted = 1;
+    }
+    for (std::size_t i = 0; i < prices.size(); ++i) draft.rows[i].lower = dot(draft.rows[i].a, planted());
+    draft.planted_is_optimal = true;
+    draft.family = "dispatch";
   }
 
   // Appends a model that shares nothing with this one.
@@ -340,8 +369,13 @@ Draft draw_one(Dice& dice, bool large) {
 }  // namespace
 
 Draft draw_plain(Dice& dice) {
-  if (!dice.chance(0.04)) return draw_one(dice, dice.chance(0.15));
+  const double kind = dice.uniform();
+  if (kind >= 0.04) return draw_one(dice, dice.chance(0.15));
   Builder builder(dice, false);
+  if (kind < 0.002) {
+    builder.dispatch();
+    return builder.draft;
+  }
   builder.draft = draw_one(dice, false);
   builder.append(draw_one(dice, false));
   builder.draft.family = "blocks";

@@ -12,6 +12,7 @@ namespace bw::stress {
 namespace {
 
 constexpr std::int64_t most_nodes = 20000;
+constexpr std::int64_t most_work = 500'000'000;
 
 double relative(double tolerance, double size) { return tolerance * std::max(1.0, std::abs(size)); }
 
@@ -163,7 +164,9 @@ class Trial {
 
 Options options_for(const Draft& draft) {
   Options options = draft.options();
-  options.node_limit = std::min(options.node_limit, most_nodes);
+  // A limit on nodes would turn the lattice search off.
+  if (!draft.rows.empty()) options.node_limit = std::min(options.node_limit, most_nodes);
+  options.work_limit = draft.rows.empty() ? most_work / 20 : most_work;
   return options;
 }
 

@@ -11,7 +11,7 @@ enum class Outcome : std::uint8_t {
   unrefuted,  // The reference gave up, and its best point contradicts nothing.
   settled,    // The library's point holds and is better than the reference's.
   stopped,    // At a limit that was drawn, with a valid point and bound.
-  undecided,  // A numerical failure, or the campaign's own limit on nodes.
+  undecided,  // A numerical failure, or the campaign's own limits.
   wrong,
   crash,
   hang,

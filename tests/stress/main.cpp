@@ -16,6 +16,7 @@
 
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
+#include "core/context.hpp"
 #include "stress/judge.hpp"
 #include "stress/shrink.hpp"
 
@@ -130,11 +131,13 @@ class Campaign {
   void write_shrunk(const Draft& draft, const Verdict& failure) {
     // Each trial of a hang costs the whole patience, so a hang is shrunk only on request.
     const bool affordable = failure.outcome != Outcome::hang || arguments_.count == 1;
-    const Draft small = shrink(draft, [&](const Draft& trial) {
-      if (!affordable) return false;
+    const Stopwatch clock;
+    const auto fails = [&](const Draft& trial) {
+      if (clock.seconds() > 3.0 * static_cast<double>(arguments_.patience)) return false;
       const Verdict verdict = in_child([&] { return watch(trial); });
       return verdict.outcome == failure.outcome && verdict.kind == failure.kind;
-    });
+    };
+    const Draft small = affordable ? shrink(draft, fails) : draft;
     std::filesystem::create_directories(arguments_.out);
     const std::string stem = fmt::format("{}/seed-{}", arguments_.out, board_->seed);
     const Model model = small.model();

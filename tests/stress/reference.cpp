@@ -10,7 +10,7 @@ namespace {
 
 constexpr double box = 1000;  // Stands in for a missing bound.
 constexpr double zero = 1e-8;
-constexpr int most_nodes = 4000;
+constexpr int most_visits = 4000;
 constexpr int most_depth = 150;
 
 // Is there a direction d that the bounds and rows allow, with Hd = 0 and cᵀd < 0?
@@ -53,12 +53,13 @@ class Search {
       root.upper[j] = std::min(box, column.is_semi() ? std::max(0.0, column.upper) : column.upper);
     }
     visit(root, 0);
+    found_.complete &= failures_ == 0;
     return found_;
   }
 
  private:
   void visit(Homotopy& node, int depth) {
-    if (++nodes_ > most_nodes || depth > most_depth) {
+    if (++nodes_ > most_visits || failures_ > 3 || depth > most_depth) {
       found_.complete = false;
       return;
     }
@@ -69,7 +70,7 @@ class Search {
       node.upper[draft_.size() + i] = row.upper;
     }
     const Homotopy::End end = node.solve();
-    if (end == Homotopy::End::failed) found_.complete = false;
+    if (end == Homotopy::End::failed) ++failures_;
     if (end != Homotopy::End::optimal) return;
     const double value = draft_.objective(node.point());
     if (value > best_ - least_gain_ || branch_on_fraction(node, depth) || branch_on_disjunction(node, depth))
@@ -138,11 +139,17 @@ class Search {
   double best_ = infinity;
   double least_gain_ = 1e-7;
   int nodes_ = 0;
+  int failures_ = 0;
 };
 
 }  // namespace
 
 Reference solve_reference(const Draft& draft) {
+  if (draft.planted_is_optimal) {
+    Vector point(draft.size());
+    std::ranges::transform(draft.columns, point.begin(), &Draft::Column::planted);
+    return {point};
+  }
   Reference reference = Search(draft).run();
   reference.has_ray = has_ray(draft);
   for (int j = 0; reference.point && j < draft.size(); ++j) {

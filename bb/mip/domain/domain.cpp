@@ -175,7 +175,9 @@ bool Domain::tighten_from_row(int row, int j, double coefficient, double room, d
     limit = std::floor((room + margin + proof_margin) / size + negligible);
   } else {
     limit = (room + margin) / size;
-    if (std::isfinite(least) && limit - least <= relative(negligible, least)) {
+    // A derived bound has a margin, so to fix a variable there would miss its true value.
+    const bool is_given = least == (sign > 0 ? structure_.problem.lower[j] : -structure_.problem.upper[j]);
+    if (is_given && std::isfinite(least) && limit - least <= relative(negligible, least)) {
       limit = least;
     } else if (most < infinity) {
       const double range = std::isfinite(least) ? most - least : std::max(1.0, std::abs(most));

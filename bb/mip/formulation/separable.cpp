@@ -59,8 +59,9 @@ struct Separable {
   double ratio(const Square& square, std::span<const double> x) const {
     const int j = square.variable;
     if (square.binary < 0) return x[j] - square.centre;
-    return std::clamp(x[j] / std::max(x[square.binary], proof_margin), quadratic.lower[j],
-                      quadratic.upper[j]);
+    // Under a big-M row the ratio is M, and a tangent there would have the entry M².
+    const double steepest = std::min(quadratic.upper[j], 100 * std::max(1.0, x[j]));
+    return std::clamp(x[j] / std::max(x[square.binary], proof_margin), quadratic.lower[j], steepest);
   }
 
   // Where a term is switched off, the ratio at which it would run at the other rows' prices.

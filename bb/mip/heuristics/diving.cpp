@@ -55,7 +55,9 @@ class Diving final : public Heuristic {
     const auto rule = static_cast<Rule>(dives_++ % rules);
     const std::int64_t last_work = node.work() + work_limit;
     const Trial trial(node);
-    while (node.work() < last_work) {
+    // Among unbounded integers a dive may never end.
+    std::size_t steps_left = 50 + 10 * node.environment.structure.integers.size();
+    while (steps_left-- > 0 && node.work() < last_work && !node.environment.context.limits.reached()) {
       node.find_fractionals(fractionals_);
       if (fractionals_.empty()) {
         node.try_relaxed_point();
@@ -65,7 +67,7 @@ class Diving final : public Heuristic {
       const int position = node.domain.position();
       if (descend(node, change)) continue;
       node.domain.backtrack(position);
-      if (node.environment.context.limits.reached() || !descend(node, change.negated())) return;
+      if (!descend(node, change.negated())) return;
     }
   }
 

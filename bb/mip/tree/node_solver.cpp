@@ -6,6 +6,7 @@ namespace bw::mip {
 namespace {
 
 constexpr int oldest_cut = 10;
+constexpr int most_outward_steps = 8;
 constexpr double separation_share = 0.05;
 
 }  // namespace
@@ -28,7 +29,7 @@ NodeResult NodeSolver::solve(const Node& node, double bound, std::int64_t iterat
                              std::uint32_t number) {
   result_ = {.bound = bound};
   last_iteration_ = iteration_limit == unlimited ? unlimited : subproblem_.iterations() + iteration_limit;
-  solves_ = cut_rounds_ = 0;
+  solves_ = cut_rounds_ = outward_steps_ = 0;
   iterations_at_enforcement_ = -1;
   was_careful_ = follows_witness_ = false;
 
@@ -192,9 +193,15 @@ NodeSolver::Next NodeSolver::choose_branch() {
     const double highest = priority(std::ranges::max(fractionals_, {}, priority));
     std::erase_if(fractionals_, [&](const Fractional& candidate) { return priority(candidate) < highest; });
   }
+  // The rule may push unbounded integers outward for ever, a step at a time, and no node limit would end it.
+  if (outward_steps_ > most_outward_steps) {
+    choice_ = {fractionals_.front()};
+    return finish(NodeOutcome::branched);
+  }
   fixings_.clear();
   choice_ = rule_->choose(subproblem_, fractionals_, fixings_);
   if (fixings_.empty()) return finish(NodeOutcome::branched);
+  if (std::isinf(subproblem_.domain.bound(fixings_.back().side ^ 1))) ++outward_steps_;
   changes_.insert(changes_.end(), fixings_.begin(), fixings_.end());
   const bool feasible = subproblem_.decide(fixings_);
   expect_witness(feasible, "the branching rule");
@@ -228,7 +235,11 @@ void NodeSolver::make_children(const Node& node, std::uint32_t number) {
                  std::max(bound, estimate + gain(branch.side, value))};
   };
   const BoundChange down = BoundChange::at_most(j, std::floor(value));
-  const bool up_first = prefers_up(subproblem_, choice_);
+  // A dive this deep is running off along unbounded integers, so it turns to the child that is bounded.
+  const bool open_below = subproblem_.domain.lower(j) == -infinity;
+  const bool runs_off = open_below != (subproblem_.domain.upper(j) == infinity) &&
+                        path->level > 20 + 2 * std::ssize(environment_.structure.integers);
+  const bool up_first = runs_off ? open_below : prefers_up(subproblem_, choice_);
   children_[up_first ? 1 : 0] = child(down, choice_.down_bound);
   children_[up_first ? 0 : 1] = child(down.negated(), choice_.up_bound);
 }

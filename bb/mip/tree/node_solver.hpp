@@ -87,6 +87,7 @@ class NodeSolver {
   std::int64_t last_iteration_ = 0;
   int solves_ = 0;
   int cut_rounds_ = 0;
+  int outward_steps_ = 0;
   double bound_before_cuts_ = 0;
   std::int64_t iterations_at_enforcement_ = -1;
   bool jumped_ = false;

@@ -82,7 +82,98 @@ TEST_P(Fault, OtherNonconvexModelsClaimNoBound) {
   EXPECT_FALSE(result.bound);
 }
 
+// Propagation squeezes x between two derived bounds, and neither is its value.
+TEST_P(Fault, AVariableIsNotFixedAtADerivedBound) {
+  const Variable x = model_.add_continuous("x", -1.5, 5.5);
+  const Variable z = model_.add_binary("z");
+  model_.add_constraint(-x - 30 * z == -32.5);
+  model_.add_constraint(-2300 * x - 2800 * z == -8550);
+  expect(0);
+}
+
+TEST_P(Fault, ASolutionLimitIsMetBeforeTheTreeOfAnUnboundedRelaxation) {
+  model_.add_binary("z");
+  model_.maximize(model_.add_continuous("x", 1));
+  EXPECT_EQ(solve(model_, {.presolve = GetParam() == 0, .solution_limit = 1}).status, Status::solution_limit);
+}
+
+TEST_P(Fault, BigMIsNotSquaredInPerspectiveCuts) {
+  const Variable x = model_.add_continuous("x", 0, 9);
+  const Variable carried = model_.add_continuous("carried");
+  const Variable y = model_.add_continuous("y");
+  const Variable on = model_.add_binary("on");
+  model_.add_constraint(x == carried);
+  model_.add_constraint(carried + y == 1);
+  model_.add_constraint(y <= 1e6 * on);
+  model_.minimize(2 * x * x + 0.5 * y * y);
+  expect_optimum(model_, solve(model_, {.presolve = GetParam() == 0, .scaling = GetParam() == 1}), {0.4});
+}
+
+TEST_P(Fault, EmptyModel) {
+  model_.minimize(4);
+  expect(4);
+}
+
+// Beale's example, on which the textbook rule cycles, with curvature that leaves its optimum in place.
+TEST_P(Fault, DegenerateVertex) {
+  std::vector<Variable> x(4);
+  for (Variable& variable : x) variable = model_.add_continuous("");
+  model_.add_constraint(0.25 * x[0] - 8 * x[1] - x[2] + 9 * x[3] <= 0);
+  model_.add_constraint(0.5 * x[0] - 12 * x[1] - 0.5 * x[2] + 3 * x[3] <= 0);
+  model_.add_constraint(x[2] <= 1);
+  model_.minimize(-0.75 * x[0] + 20 * x[1] - 0.5 * x[2] + 6 * x[3]);
+  expect(-1.25);
+  model_.minimize(model_.objective() + square(x[1] + x[3]));
+  expect(-1.25);
+}
+
+// The Hessian has rank one. Any regularisation would stop short of the far bound.
+TEST_P(Fault, AFlatDirectionIsFollowedToItsEnd) {
+  const Variable x = model_.add_continuous("x", -infinity, infinity);
+  const Variable y = model_.add_continuous("y", 0, 1000);
+  model_.minimize(square(x - y) - 1e-3 * y);
+  expect(-1);
+  EXPECT_NEAR(solved().variables[0].value, 1000, 1e-6);
+}
+
+TEST_P(Fault, ASaddleAtTheStartIsLeft) {
+  const Variable x = model_.add_continuous("x", -2, 2);
+  const Variable y = model_.add_continuous("y", -2, 2);
+  model_.minimize(x * y);
+  const Result result = solved();
+  EXPECT_EQ(result.status, Status::locally_optimal);
+  EXPECT_NEAR(result.objective.value(), -4, 1e-9);
+}
+
+TEST_P(Fault, DependentEqualitiesAndMultipliersInTheModelsSense) {
+  const Variable x = model_.add_continuous("x", -infinity, infinity);
+  const Variable y = model_.add_continuous("y", -infinity, infinity);
+  model_.add_constraint(x + y == 6);
+  model_.add_constraint(3 * x + 3 * y == 18);
+  model_.maximize(-x * x - y * y);
+  expect(-18);
+  const Result result = solved();
+  EXPECT_NEAR(result.constraints[0].multiplier + 3 * result.constraints[1].multiplier, -6, 1e-6);
+}
+
 INSTANTIATE_TEST_SUITE_P(Paths, Fault, ::testing::Range(0, 4));
+
+// The relaxation is flat along x − y and never whole there, so strong branching fixes one step after another.
+TEST(FreeIntegers, ANodeEndsAlthoughItsBoundsCanBePushedForEver) {
+  Model model;
+  const Variable x = model.add_integer("x");
+  const Variable y = model.add_integer("y");
+  model.add_constraint(2 * x - 2 * y == 1);
+  const Options options{.iteration_limit = 100000,
+                        .presolve = false,
+                        .node_limit = 20,
+                        .propagation = false,
+                        .cut_effort = 0,
+                        .heuristic_effort = 0};
+  const Result result = solve(model, options);
+  EXPECT_EQ(result.status, Status::node_limit);
+  EXPECT_LT(result.iterations, 1000);
+}
 
 TEST(Parity, FreeIntegersEndByTheDivisorTestOrAtTheLimit) {
   Model model;
