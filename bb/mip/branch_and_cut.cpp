@@ -29,6 +29,7 @@ class RootPhase {
         hints = root.hints();
         return std::nullopt;
       }
+      discarded = std::min(discarded, lattice.round_up(incumbent.cutoff()));
       hidden_rows = root.hidden_rows();
       merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
     }
@@ -38,6 +39,8 @@ class RootPhase {
   RootIncumbent incumbent;
   TreeHints hints;
   ObjectiveLattice lattice;
+  // A bound on the points that were fixed away before a restart. They need not lie on the later lattice.
+  double discarded = infinity;
 
  private:
   bool reduce() {
@@ -72,14 +75,15 @@ MipOutcome branch_and_cut(const Run& run) {
   if (outcome.solution) outcome.objective = root.incumbent.value_to_beat();
   if (!end) {
     search_tree(run, root.model, std::move(root.hints), root.incumbent.improvements(), outcome);
+    outcome.bound = std::min(outcome.bound, root.discarded);
     return outcome;
   }
 
   // The root's bound holds only for what its fixings left, which is all that beats the cutoff.
   const double cutoff = root.incumbent.cutoff();
   const bool exhausted = is_pruned(*end);
-  outcome.bound = std::min(outcome.objective,
-                           root.lattice.round_up(exhausted ? cutoff : std::min(root.model.bound, cutoff)));
+  outcome.bound = std::min({outcome.objective, root.discarded,
+                            root.lattice.round_up(exhausted ? cutoff : std::min(root.model.bound, cutoff))});
   outcome.nodes = root.model.bound > -infinity ? 1 : 0;
   outcome.status = !exhausted          ? *end
                    : outcome.solution  ? Status::optimal

@@ -109,6 +109,21 @@ TEST_P(Fault, BigMIsNotSquaredInPerspectiveCuts) {
   expect_optimum(model_, solve(model_, {.presolve = GetParam() == 0, .scaling = GetParam() == 1}), {0.4});
 }
 
+// The gap lets the root fix the optimum away, and the costs that are left have a larger common divisor.
+TEST_P(Fault, ARestartDoesNotRoundTheBoundPastTheOptimum) {
+  Expression value;
+  Expression weight;
+  for (const auto& [gain, size] :
+       {std::pair(15, 14), {18, 13}, {12, 14}, {16, 5}, {30, 37}, {11, 6}, {23, 12}, {24, 26}}) {
+    const Variable x = model_.add_binary("");
+    value += gain * x;
+    weight += size * x;
+  }
+  model_.add_constraint(weight <= 85);
+  model_.minimize(-value);
+  EXPECT_LE(solve(model_, {.presolve = GetParam() == 0, .gap = 0.01}).bound.value(), -108);
+}
+
 TEST_P(Fault, EmptyModel) {
   model_.minimize(4);
   expect(4);
