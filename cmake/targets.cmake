@@ -1,6 +1,7 @@
 # Our own flags. They are private, so none reaches a user's build.
 function(branchwork_flags target)
-  target_compile_features(${target} PUBLIC cxx_std_20)
+  # An enclosing project in C or Fortran alone knows no features of C++.
+  target_compile_features(${target} PRIVATE cxx_std_20 INTERFACE $<$<NOT:$<STREQUAL:$<CXX_COMPILER_ID>,>>:cxx_std_20>)
   if(PROJECT_IS_TOP_LEVEL OR BRANCHWORK_WERROR)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare)
   else()
