@@ -3,7 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <iterator>
 #include <string>
 #include <unordered_set>
 #include <vector>
@@ -12,10 +11,11 @@
 
 namespace bw::io {
 
-// fmt prints the shortest digits that read back as the same double.
+// fmt prints the shortest digits that read back as the same double. Its format_to is avoided: GCC and Clang
+// mangle that name differently, so Clang could not link to a libfmt that GCC has built.
 template <class... Arguments>
 void append(std::string& text, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-  fmt::format_to(std::back_inserter(text), format, std::forward<Arguments>(arguments)...);
+  text += fmt::format(format, std::forward<Arguments>(arguments)...);
 }
 
 // Hands out names that a format allows, each once.

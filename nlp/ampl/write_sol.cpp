@@ -58,7 +58,7 @@ std::string message(const Result& result) {
 
 void write_sol(const std::string& path, const NlFile& request, const Result& result) {
   std::string text = message(result) + "\n\nOptions\n";
-  const auto put = [&](auto item) { fmt::format_to(std::back_inserter(text), "{}\n", item); };
+  const auto put = [&](auto item) { text += fmt::format("{}\n", item); };
   put(request.header_options.size() + (request.bound_tolerance ? 2 : 0));
   for (const int option : request.header_options) put(option);
   put(request.model.constraints().size());
