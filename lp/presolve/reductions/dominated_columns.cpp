@@ -17,9 +17,13 @@ class DominatedColumns final : public Reduction {
     const std::int64_t enough = w.work() + 100'000 + 40 * w.search_size();
     for (int j = 0; j < w.columns() && w.work() < enough; ++j) {
       if (w.column(j).empty() || !w.may_move(j)) continue;
+      Interval implied = w.implied_bounds(j);
       for (const double way : {1.0, -1.0}) {
         if (w.spend(std::ssize(w.column(j)))) return;
-        if (way * w.implied_bounds(j).end(way) <= way * w.bounds(j).end(way)) take_over(w, j, way);
+        if (way * implied.end(way) > way * w.bounds(j).end(way)) continue;
+        const std::int64_t before = w.changes();
+        take_over(w, j, way);
+        if (w.changes() != before) implied = w.implied_bounds(j);
       }
     }
   }

@@ -22,11 +22,18 @@ class Probing final : public Reduction {
     // Each success buys more work; a later round starts with less.
     const std::int64_t most = w.work() + 30'000'000 + 100 * w.search_size();
     std::int64_t enough = w.work() + (500'000 + 100 * w.search_size()) / ++rounds_;
+    constexpr int most_in_vain = 10'000;
+    int in_vain = 0;
     for (const int j : order) {
       if (w.spend(propagator.take_work()) || w.work() > std::min(enough, most)) break;
       if (propagator.bounds(j).width() == 0) continue;
       ++times_probed_[j];
-      if (probe(w, propagator, j)) enough += 20'000 + 2 * w.nonzeros();
+      if (probe(w, propagator, j)) {
+        enough += 20'000 + 2 * w.nonzeros();
+        in_vain = 0;
+      } else if (++in_vain == most_in_vain) {
+        break;
+      }
     }
     if (!w.is_infeasible()) commit(w, propagator);
   }
