@@ -1,7 +1,7 @@
 """How the CPU time and the memory to read and presolve grow when a file grows tenfold.
 
 Each shape is read as MPS and presolved as a MIP, and read as LP and presolved as an LP. If highspy is
-installed, HiGHS reads the large MPS file too. The exit status is 1 if a ratio exceeds 12 or HiGHS is faster.
+installed, HiGHS reads the small MPS file too. The exit status is 1 if a ratio exceeds 12 or HiGHS is faster.
 """
 
 import argparse
@@ -50,20 +50,19 @@ def highs_seconds(file: Path) -> float | None:
 
 
 def compare(program: str, shape: str, nonzeros: int, file: Path, kind: str) -> bool:
-    costs = []
-    for size, repeats in ((nonzeros // 10, 3), (nonzeros, 1)):
-        subprocess.run([program, shape, str(size), file], check=True)
-        costs.append(measure(program, file, kind, repeats))
-    small, large = costs
-    ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
+    subprocess.run([program, shape, str(nonzeros // 10), file], check=True)
+    small = measure(program, file, kind, 3)
     highs = highs_seconds(file)
+    subprocess.run([program, shape, str(nonzeros), file], check=True)
+    large = measure(program, file, kind, 1)
+    ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
     print(
         f"{shape:11}{file.suffix:6}{kind:9}{small.seconds:7.2f}{large.seconds:8.2f}{ratios[0]:7.1f}"
-        f"{small.megabytes:9.0f}{large.megabytes:9.0f}{ratios[1]:7.1f}{large.reading:9.2f}",
+        f"{small.megabytes:9.0f}{large.megabytes:9.0f}{ratios[1]:7.1f}{small.reading:9.2f}",
         "" if highs is None else f"{highs:8.2f}",
         flush=True,
     )
-    return max(ratios) <= LARGEST_RATIO and (highs is None or large.reading <= highs)
+    return max(ratios) <= LARGEST_RATIO and (highs is None or small.reading <= highs)
 
 
 def main() -> int:

@@ -12,3 +12,6 @@ foreach(pattern core/io/* core/model core/option_table core/expression_node nlp/
   set_property(SOURCE ${sources} TARGET_DIRECTORY bw_core bw_lp bw_nlp bw_search bw_bb
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endforeach()
+# Tracing each comparison in the search for the nearest option would take all the time.
+set_property(SOURCE ${PROJECT_SOURCE_DIR}/core/option_table.cpp TARGET_DIRECTORY bw_core
+  APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)

@@ -3,7 +3,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 
@@ -42,12 +44,21 @@ bool takes(std::string_view bytes, const auto& read) {
   }
 }
 
+// A file holds no finite bound of 1e30, and the writers double some coefficients.
+bool fits_a_file(const Model& model) {
+  const auto fits = [](double value) { return std::isinf(value) || std::abs(value) < 1e29; };
+  return std::ranges::all_of(model.objective().quadratic, fits, &QuadraticTerm::coefficient) &&
+         std::ranges::all_of(model.constraints(), fits, &Constraint::lower) &&
+         std::ranges::all_of(model.constraints(), fits, &Constraint::upper);
+}
+
 // What we read, we must be able to write and read again.
 void fuzz_model(std::string_view bytes, Model (*parse)(io::Source, const LogSink&),
                 std::string (*format)(const Model&)) {
   Model model;
   if (!takes(bytes, [&](const std::string& path) { model = parse({path, read_text(path)}, [](auto) {}); }))
     return;
+  if (!fits_a_file(model)) return;
   const Model again = parse({"the written model", format(model)}, {});
   if (again.variables().size() != model.variables().size()) throw std::runtime_error("variables are lost");
 }
