@@ -40,6 +40,7 @@ class Session {
   nb::object run(Solver solver, Convert convert) {
     const auto outcome = [&] {
       const StopOnInterrupt listener(stop_);
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();  // One that came before the listener.
       const nb::gil_scoped_release unlocked;
       return solver();
     }();

@@ -12,7 +12,7 @@ from ._records import Basis, Result
 
 
 def read_model(path: Path) -> Model:
-    """Reads MPS, CPLEX LP or AMPL .nl, gzipped or not, and warns where other readers may differ."""
+    """Reads MPS, CPLEX LP or AMPL .nl, compressed or not, and warns where other readers may differ."""
     handle, remarks = _core.read_model(os.fspath(path))
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
@@ -20,7 +20,7 @@ def read_model(path: Path) -> Model:
 
 
 def write_model(model: Model, path: Path) -> None:
-    """Writes MPS (.mps, .qps) or CPLEX LP (.lp); a further .gz compresses."""
+    """Writes MPS (.mps, .qps) or CPLEX LP (.lp); a further .gz, .bz2 or .xz compresses."""
     _core.write_model(handle_of(model), os.fspath(path))
 
 
