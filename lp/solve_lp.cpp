@@ -69,7 +69,11 @@ Solution solve_lp(const Problem& problem, const Options& options, const Context&
 }
 
 std::unique_ptr<Relaxation> make_simplex_relaxation(const Problem& problem, const Options& options) {
-  return std::make_unique<lp::Simplex>(problem, lp::Settings::from(options));
+  // No one checks a node's optimum, and beside a huge entry an unscaled tolerance can hide a large error.
+  lp::Settings settings = lp::Settings::from(options);
+  const auto is_extreme = [](double entry) { return std::abs(entry) > 1e5 || std::abs(entry) < 1e-5; };
+  settings.scaling = settings.scaling || std::ranges::any_of(problem.a.value, is_extreme);
+  return std::make_unique<lp::Simplex>(problem, settings);
 }
 
 }  // namespace bw

@@ -172,7 +172,7 @@ class Search {
     const int n = task_.problem.variables();
     Options options = node_options(options_);
     if (callbacks_.lazy_constraints || context_.limits.reached()) options.major_iteration_limit = 0;
-    const Context grace{{std::max(context_.limits.remaining(), 0.2), {}}};
+    const Context grace{{std::max(context_.limits.remaining(), 0.05), {}}};
     nlp::Bounds bounds = relaxed_->bounds_with_integers_at(x);
     std::copy(relaxed_->exact.lower.begin() + n, relaxed_->exact.lower.end(), bounds.lower.begin() + n);
     std::copy(relaxed_->exact.upper.begin() + n, relaxed_->exact.upper.end(), bounds.upper.begin() + n);

@@ -1,4 +1,6 @@
 // An equation with two entries gives one column in terms of the other, which inherits its bounds.
+#include <algorithm>
+
 #include "lp/presolve/reduction.hpp"
 #include "lp/presolve/search_allowance.hpp"
 
@@ -15,6 +17,7 @@ class DoubletonEquations final : public RowReduction {
     if (prefers_second(w, gone, kept)) std::swap(gone, kept);
     if (!can_go(w, i, gone, kept)) std::swap(gone, kept);
     if (!can_go(w, i, gone, kept) || !allowance_.grants(w, i, gone.index)) return;
+    if (w.settings.integers && swamps_a_side(w, gone.index, w.sides(i).upper / gone.value)) return;
 
     const Interval old = w.bounds(kept.index);
     Interval implied = w.implied_by(i, kept.index, kept.value);
@@ -46,6 +49,16 @@ class DoubletonEquations final : public RowReduction {
     if (!w.may_eliminate(gone.index) || std::abs(kept.value) > most_growth * std::abs(gone.value))
       return false;
     return !w.is_integer(gone.index) || w.makes_whole(i, gone.index, gone.value);
+  }
+
+  // Moving a constant into the side of a big-M row loses its last digits, and tightening that row later
+  // would make the loss a violation.
+  static bool swamps_a_side(const Workspace& w, int j, double constant) {
+    const auto is_huge = [](double term) { return std::abs(term) > 1e7 && std::isfinite(term); };
+    return constant != 0 && std::ranges::any_of(w.column(j), [&](const Entry& entry) {
+             const Interval sides = w.sides(entry.index);
+             return is_huge(entry.value * constant) || is_huge(sides.lower) || is_huge(sides.upper);
+           });
   }
 
   SearchAllowance allowance_;

@@ -124,6 +124,37 @@ TEST_P(Fault, ARestartDoesNotRoundTheBoundPastTheOptimum) {
   EXPECT_LE(solve(model_, {.presolve = GetParam() == 0, .gap = 0.01}).bound.value(), -108);
 }
 
+TEST_P(Fault, HugeEntriesAreScaledInATreeWhateverTheOption) {
+  const Variable made = model_.add_continuous("made");
+  const Variable first = model_.add_continuous("first");
+  const Variable bought = model_.add_continuous("bought", 0, 5);
+  const Variable buys = model_.add_binary("buys");
+  const Variable second = model_.add_continuous("second");
+  const Variable late = model_.add_continuous("late", 0, 7);
+  const Variable is_late = model_.add_binary("is_late");
+  model_.add_constraint(made - first >= 9);
+  model_.add_constraint(first + bought - second >= 2);
+  model_.add_constraint(second + late == 4);
+  model_.add_constraint(bought <= 1e9 * buys);
+  model_.add_constraint(late <= 1e9 * is_late);
+  model_.minimize(56 * buys + 41 * is_late + 1.5 * made * made + 1.5 * late * late);
+  expect_optimum(model_, solve(model_, {.presolve = GetParam() == 0, .scaling = false}), {206});
+}
+
+TEST_P(Fault, SubstitutionLosesNoDigitsInABigMRow) {
+  const Variable x = model_.add_continuous("x", 0, 6);
+  const Variable y = model_.add_continuous("y", 0, 10);
+  const Variable with_x = model_.add_binary("with_x");
+  const Variable with_y = model_.add_binary("with_y");
+  model_.add_constraint(18.088077422704547 * x + 18.088077422704547 * y == 180.88077422704546);
+  model_.add_constraint(x <= 1e9 * with_x);
+  model_.add_constraint(x >= 2 * with_x);
+  model_.add_constraint(0.5873169119028492 * y <= 587316911.9028492 * with_y);
+  model_.add_constraint(with_x + with_y == 1);
+  model_.minimize(6.5 * x * x - 10 * x * y + 4 * y * y);
+  expect(400);
+}
+
 TEST_P(Fault, EmptyModel) {
   model_.minimize(4);
   expect(4);
