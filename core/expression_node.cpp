@@ -69,7 +69,7 @@ ExpressionNode::ExpressionNode(Operation applied, std::vector<Expression> operan
 }
 
 // A node that dies with us first lends us its children, so that its own destructor frees none of them.
-ExpressionNode::~ExpressionNode() {
+ExpressionNode::~ExpressionNode() try {
   std::vector<std::shared_ptr<const ExpressionNode>> held;
   for (Expression& argument : arguments) {
     for (NonlinearTerm& term : argument.nonlinear) {
@@ -85,6 +85,8 @@ ExpressionNode::~ExpressionNode() {
       for (const NonlinearTerm& term : argument.nonlinear) held.push_back(term.node);
     }
   }
+} catch (const std::bad_alloc&) {
+  return;  // What was left has been freed by recursion.
 }
 
 double operate(Operation operation, double a, double b, double c) {

@@ -126,7 +126,9 @@ class Trial {
   }
   Trial(const Trial&) = delete;
   Trial& operator=(const Trial&) = delete;
-  ~Trial() {
+  // Undoing may allocate. After an exception the node is not used again.
+  ~Trial() noexcept(false) {
+    if (std::uncaught_exceptions() > exceptions_) return;
     undo();
     node_.relaxation.release();
   }
@@ -139,6 +141,7 @@ class Trial {
  private:
   Subproblem& node_;
   int position_;
+  int exceptions_ = std::uncaught_exceptions();
 };
 
 }  // namespace bw::mip
