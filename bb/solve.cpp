@@ -1,6 +1,7 @@
 #include "branchwork/solve.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "bb/minlp/solve_nonlinear.hpp"
 #include "bb/mip/solve_mip.hpp"
@@ -89,6 +90,11 @@ Result solve_from(const Result* warm_start, const Model& model, const NonlinearF
   print_summary(result, context.log);
   if (callbacks.on_end) callbacks.on_end(result);
   return result;
+}
+
+std::string_view to_string(NodeOutcome outcome) {
+  constexpr std::array names = {"branched", "solution", "infeasible", "cut_off", "unsolved"};
+  return names.at(static_cast<int>(outcome));
 }
 
 Result solve(const Model& model, const Options& options, const Callbacks& callbacks) {

@@ -1,7 +1,7 @@
 // Writes and reads the state of a search. docs/formats.md gives the file's layout.
 #pragma once
 
-#include "bb/search/team.hpp"
+#include "bb/search/scheduling/team.hpp"
 
 namespace bw::tree {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bb/search/worker.hpp"
+#include "bb/search/scheduling/worker.hpp"
 
 namespace bw::tree {
 

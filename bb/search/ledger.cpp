@@ -8,11 +8,16 @@
 namespace bw::tree {
 namespace {
 
+// Turns the search's minimised values into those that the user sees, and back.
+double users_sign(const detail::Tree& tree, const SearchControls& controls) {
+  return controls.negated ? -tree.sign : tree.sign;
+}
+
 constexpr double memory_check_seconds = 0.005;
 constexpr double nearly_full = 0.85;
 
 CutoffRule rule_of(const detail::Tree& tree, const Options& options, const SearchControls& controls) {
-  return {.user_cutoff = std::isinf(options.cutoff) ? infinity : tree.sign * controls.scale * options.cutoff,
+  return {.user_cutoff = std::isinf(options.cutoff) ? infinity : users_sign(tree, controls) * options.cutoff,
           .gap = options.gap,
           .absolute_gap = options.absolute_gap,
           .step = controls.step,
@@ -28,7 +33,7 @@ Ledger::Ledger(detail::Tree& tree, const Options& options, const SearchControls&
       leads_(controls.cluster == nullptr || controls.cluster->rank() == 0),
       log_(leads_ ? controls.log : LogSink(), options.log_level),
       incumbents_(rule_of(tree, options, controls), tree),
-      table_(log_, tree.sign * controls.scale, options.absolute_gap) {
+      table_(log_, users_sign(tree, controls), options.absolute_gap) {
   cutoff_ = threshold_ = incumbents_.cutoff();
   if (!leads_) return;
   here_ = {controls.spent, 1, controls.bound ? tree.sign * *controls.bound : -infinity};
@@ -159,7 +164,7 @@ void Ledger::list_node(const void* node, NodeVisit visit) {
   visit.number = ++listed_;
   if (tree_.watches_nodes) return tree_.on_node(node, visit);
   log_.print(LogLevel::steps, "node {}: depth {}, bound {:.10g}, {} children, worker {}", visit.number,
-             visit.depth, tree_.sign * controls_.scale * visit.bound, visit.children, visit.worker);
+             visit.depth, users_sign(tree_, controls_) * visit.bound, visit.children, visit.worker);
 }
 
 void Ledger::exclusively(const std::function<void()>& action) {

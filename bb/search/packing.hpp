@@ -4,7 +4,7 @@
 #include <span>
 
 #include "bb/search/incumbents.hpp"
-#include "bb/search/open_node.hpp"
+#include "bb/search/nodes/open_node.hpp"
 #include "core/model_digest.hpp"
 
 namespace bw::tree {

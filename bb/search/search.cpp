@@ -5,8 +5,8 @@
 #include "bb/search/checkpoint.hpp"
 #include "bb/search/cluster/cluster_search.hpp"
 #include "bb/search/conclusion.hpp"
-#include "bb/search/epoch_scheduler.hpp"
-#include "bb/search/sharing_scheduler.hpp"
+#include "bb/search/scheduling/epoch_scheduler.hpp"
+#include "bb/search/scheduling/sharing_scheduler.hpp"
 #include "bb/search/threads.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
@@ -20,7 +20,6 @@ void check_setup(const detail::Tree& tree, const Options& options, const SearchC
   if (controls.keep < 1) throw Error("the search's `keep` must be 1 or more");
   if (!(controls.step >= 0 && controls.step < infinity))
     throw Error("the search's `step` must be finite, and 0 or more");
-  if (std::abs(controls.scale) != 1) throw Error("the search's `scale` must be 1 or -1");
   if (std::isnan(controls.bound.value_or(0))) throw Error("the search's `bound` is NaN");
   for (const AnySolution& start : starts) {
     if (!std::isfinite(start.value)) throw Error("the value of a start solution is not finite");

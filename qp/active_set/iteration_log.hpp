@@ -1,4 +1,4 @@
-// The primal method's line for each iteration. docs/qp.md explains the columns.
+// The primal method's line for each iteration. docs/models.md explains the columns.
 #pragma once
 
 #include "qp/active_set/iterate.hpp"

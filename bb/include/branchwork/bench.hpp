@@ -1,5 +1,5 @@
 // Solving many models under many settings, and comparing the answers with known values.
-// The functions share no state, and throw Error for bad input.
+// The functions are thread-safe, and throw Error for bad input.
 #pragma once
 
 #include <functional>
@@ -19,6 +19,7 @@ struct Axis {
   std::vector<std::string> values;
 };
 
+/// How a run compares with the model and its known value; docs/benchmarks.md has the rules.
 enum class Verdict : std::uint8_t { solved, unsolved, wrong, failed };
 
 /// One solve. A failed one could not be read or was refused.
@@ -37,6 +38,7 @@ struct BenchRun {
   std::string detail = {};
 };
 
+/// What to run: each file, under each setting, with each seed.
 struct BenchPlan {
   std::vector<std::string> files;
   std::string references = {};  ///< A .solu file in MIPLIB's format; without one, only points are checked.
@@ -50,6 +52,7 @@ struct BenchPlan {
   std::stop_token stop = {};  ///< The run that it interrupts is dropped.
 };
 
+/// Does the runs one at a time, and calls on_run on the calling thread.
 BW_API std::vector<BenchRun> bench(const BenchPlan& plan);
 
 /// The model files in a folder, sorted; or only those named in the file `list`, without their extensions.
@@ -58,7 +61,8 @@ BW_API std::vector<std::string> list_models(const std::string& folder, const std
 /// Writes a few integer models into a folder, with a reference.solu from dynamic programming.
 BW_API void generate_models(const std::string& folder);
 
-BW_API std::string_view to_string(Verdict verdict);
+BW_API std::string_view to_string(Verdict verdict);  ///< The enumerator's name.
+/// The runs as the text of a file. read_runs reads the CSV form back.
 BW_API std::string to_csv(std::span<const BenchRun> runs);
 BW_API std::string to_json(std::span<const BenchRun> runs);
 BW_API std::vector<BenchRun> read_runs(const std::string& csv_path);

@@ -1,5 +1,5 @@
-// Everything for building, reading and solving models. search.hpp, for trees of your own, and bench.hpp,
-// tune.hpp, report.hpp and mpi.hpp are included on their own.
+// Everything for building, reading and solving models. search.hpp, for trees of your own, and ampl.hpp,
+// bench.hpp, tune.hpp, report.hpp and mpi.hpp are included on their own.
 #pragma once
 
 #include "branchwork/iis.hpp"

@@ -9,6 +9,7 @@
 
 namespace bw {
 
+/// What find_iis found.
 struct Iis {
   /// A variable or a constraint, and which of its bounds take part.
   struct Member {
@@ -30,7 +31,8 @@ struct Iis {
 /// so far still conflict. Throws Error for nonlinear constraints. Any number of calls may run at once.
 BW_API Iis find_iis(const Model& model, const Options& options = {}, const Monitor& monitor = {});
 
-/// The subsystem as a model with the same variables, and no objective.
+/// The subsystem as a model with the same variables, and no objective. `relax` drops integrality.
+/// Thread-safe.
 BW_API Model iis_model(const Model& model, const Iis& iis, bool relax = false);
 
 }  // namespace bw

@@ -1,3 +1,4 @@
+// Reading models. io.hpp has the other files.
 #pragma once
 
 #include <string>

@@ -22,7 +22,9 @@ struct PointView {
   double objective = 0;
 };
 
+/// What became of a node. One that is `unsolved` met a limit or failed, and still counts in the bound.
 enum class NodeOutcome : std::uint8_t { branched, solution, infeasible, cut_off, unsolved };
+BW_API std::string_view to_string(NodeOutcome outcome);  ///< The enumerator's name. Thread-safe.
 
 /// A node of the tree that has just been solved.
 struct NodeReport {
@@ -45,14 +47,14 @@ struct NodeReport {
 /// exception from one ends the solve and reaches its caller. Only `log`, `stop` and `on_end` apply to
 /// models without integers, unless `lazy_constraints` sends a linear or quadratic one to the tree.
 struct Callbacks {
-  LogSink log = {};
+  LogSink log = {};  ///< This and `stop` are as in Monitor.
   std::stop_token stop = {};
 
-  std::function<void(const PointView&)> on_root = {};  ///< The first relaxation's optimum.
-  std::function<void(const NodeReport&)> on_node = {};
+  std::function<void(const PointView&)> on_root = {};       ///< The first relaxation's optimum.
+  std::function<void(const NodeReport&)> on_node = {};      ///< Each node of the tree.
   std::function<void(const PointView&)> on_incumbent = {};  ///< Each improving solution.
   std::function<void(double)> on_bound = {};                ///< The tree's proven bound, now and then.
-  std::function<void(const Result&)> on_end = {};
+  std::function<void(const Result&)> on_end = {};           ///< What solve is about to return.
 
   // Each of the four below works on the model as it was given, and so keeps presolve from removing
   // variables.

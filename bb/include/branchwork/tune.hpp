@@ -6,6 +6,7 @@
 
 namespace bw {
 
+/// What tune may vary, and for how long.
 struct TuneSettings {
   double budget = 60;  ///< Seconds in all.
   /// Where to start. Options outside the axes stay as they are, and `threads` is the most to try.
@@ -16,6 +17,7 @@ struct TuneSettings {
   std::stop_token stop = {};  ///< What has not been confirmed by then is not recommended.
 };
 
+/// What tune recommends.
 struct Tuning {
   Options options;  ///< The start, unless something was confirmed to be faster.
   bool improved = false;
@@ -25,6 +27,7 @@ struct Tuning {
   std::vector<BenchRun> runs;  ///< Those after the race: the confirmation and the scan of thread counts.
 };
 
+/// How one run of a Trial went.
 struct TrialOutcome {
   bool finished = false;  ///< It proved its answer within options.time_limit.
   double seconds = 0;
@@ -34,7 +37,8 @@ struct TrialOutcome {
 /// Solves problem number `instance` under the options, for example with bw::search.
 using Trial = std::function<TrialOutcome(int instance, const Options& options)>;
 
-/// Trials run one at a time, on the calling thread. Both throw Error for bad settings.
+/// Trials run one at a time, on the calling thread. Both throw Error for bad settings. Calls may
+/// overlap, but then disturb each other's timings.
 BW_API Tuning tune(int instances, const Trial& trial, const TuneSettings& settings);
 BW_API Tuning tune(std::span<const Model> models, const TuneSettings& settings);
 

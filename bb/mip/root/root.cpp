@@ -168,6 +168,7 @@ bool Root::reoptimise() {
 }
 
 bool Root::search_as_lattice() {
+  if (!environment_.options.lattice_search) return true;
   const double bound = search_lattice(node_, environment_.options.work_limit - totals_.work - node_.work());
   if (bound == infinity) return end(Status::cutoff);
   model_.bound = std::max(model_.bound, bound);
@@ -175,7 +176,8 @@ bool Root::search_as_lattice() {
 }
 
 bool Root::reformulate() {
-  if (is_first_ && environment_.nesting == 0 && environment_.options.restarts)
+  const Options& options = environment_.options;
+  if (is_first_ && environment_.nesting == 0 && options.restarts && options.diagonal_shift)
     reformulated_ = shift_diagonal(node_);
   return !reformulated_;
 }

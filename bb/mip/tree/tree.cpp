@@ -20,7 +20,7 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   setup.stop = run.callbacks.stop;
   if (model.bound > -infinity) setup.bound = model.bound;
   setup.keep = options.pool_size;
-  setup.scale = run.task.sign;
+  setup.negated = run.task.sign < 0;
   setup.spent = {0, outcome.iterations, outcome.work};
   setup.seconds_spent = run.context.limits.elapsed();
   // A solution from before a presolve need not lie on the lattice of the problem after it.

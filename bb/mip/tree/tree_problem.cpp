@@ -34,11 +34,6 @@ std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment,
   return solver;
 }
 
-std::string_view describe(NodeOutcome outcome) {
-  constexpr std::array names = {"branched", "solution", "infeasible", "cut off", "unsolved"};
-  return names.at(static_cast<int>(outcome));
-}
-
 }  // namespace
 
 TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints)
@@ -117,7 +112,7 @@ void TreeProblem::report(const Node& node, int depth, std::uint32_t number, cons
   const Log& log = environment_.context.log;
   if (!log.shows(LogLevel::steps)) return;
   std::string line = fmt::format("node {} parent {} depth {}: {}", report.number, report.parent, depth,
-                                 describe(result.outcome));
+                                 to_string(result.outcome));
   if (report.objective) line += fmt::format(" at {:.8g}", *report.objective);
   if (report.variable) {
     line += fmt::format("; variable {} from {:.6g} into [{:g}, {:g}]", report.variable->index,

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "bb/search/cluster/post.hpp"
-#include "bb/search/sharing_scheduler.hpp"
+#include "bb/search/scheduling/sharing_scheduler.hpp"
 #include "core/numerics.hpp"
 
 namespace bw::tree {

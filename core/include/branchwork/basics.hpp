@@ -1,4 +1,4 @@
-// Names that every other header uses.
+// Names that every other header uses. Later versions may append values to any enumeration.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 
 namespace bw {
 
-inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double infinity = std::numeric_limits<double>::infinity();  ///< As a bound or a limit: none.
 
 /// The value of a limit on a count that sets no limit.
 inline constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
@@ -21,9 +21,9 @@ class BW_API Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Sense : std::uint8_t { minimize, maximize };
+enum class Sense : std::uint8_t { minimize, maximize };  ///< Of an objective.
 
-/// Why a solve ended.
+/// Why a solve ended. docs/models.md says what each one proves, for each kind of model.
 enum class Status : std::uint8_t {
   optimal,
   locally_optimal,
@@ -58,7 +58,7 @@ enum class State : std::uint8_t {
   above,       ///< Violates its upper bound.
 };
 
-BW_API std::string_view to_string(Sense sense);
+BW_API std::string_view to_string(Sense sense);  ///< The enumerator's name. All three are thread-safe.
 BW_API std::string_view to_string(Status status);
 BW_API std::string_view to_string(State state);
 

@@ -1,4 +1,4 @@
-// Algebra on a model's variables, written with ordinary operators.
+// Algebra on a model's variables, written with ordinary operators. The functions are thread-safe.
 #pragma once
 
 #include <memory>
@@ -14,7 +14,7 @@ struct Variable {
   int index = -1;
 };
 
-struct LinearTerm {
+struct LinearTerm {  ///< coefficient · x[variable]
   int variable;
   double coefficient;
 };
@@ -26,10 +26,10 @@ struct QuadraticTerm {
   double coefficient;
 };
 
-/// An immutable node of a nonlinear expression.
+/// An immutable node of a nonlinear expression. It is opaque; the functions below make them.
 struct ExpressionNode;
 
-struct NonlinearTerm {
+struct NonlinearTerm {  ///< coefficient · node
   std::shared_ptr<const ExpressionNode> node;
   double coefficient;
 };

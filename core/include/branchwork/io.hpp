@@ -12,7 +12,8 @@
 
 namespace bw {
 
-/// Writes free MPS (.mps, .qps) or CPLEX LP (.lp), by the extension; a further .gz compresses.
+/// Writes free MPS (.mps, .qps) or CPLEX LP (.lp), by the extension; a further .gz, .bz2 or .xz
+/// compresses.
 BW_API void write_model(const Model& model, const std::string& path);
 
 /// The values that a file gives to a model's variables, in the model's order.
@@ -21,8 +22,10 @@ struct SolutionFile {
   std::optional<double> objective;  ///< As the file claims it.
 };
 
-/// Reads our own solution files and those of MIPLIB, SCIP, HiGHS and CBC.
+/// Reads our own solution files and those of MIPLIB, SCIP, Gurobi, HiGHS and CBC. Variables that a file
+/// leaves out are zero if that gives a feasible point with the objective it claims; else they have no value.
 BW_API SolutionFile read_solution(const Model& model, const std::string& path);
+/// Writes the status, the objective and the values. `result` must be one of this model.
 BW_API void write_solution(const Model& model, const Result& result, const std::string& path);
 
 /// Sets branching priorities from lines of a variable's name and a number.

@@ -1,4 +1,4 @@
-// An optimisation model: an objective, bounds l ≤ (x, Ax, f(x)) ≤ u, and integrality.
+// A model: an objective, bounds l ≤ (x, Ax, f(x)) ≤ u, and integrality. Free functions are thread-safe.
 #pragma once
 
 #include <optional>
@@ -38,7 +38,7 @@ struct Constraint {
   std::optional<Indicator> when = {};
 };
 
-BW_API Constraint operator<=(Expression left, const Expression& right);
+BW_API Constraint operator<=(Expression left, const Expression& right);  ///< The constant becomes the bound.
 BW_API Constraint operator>=(Expression left, const Expression& right);
 BW_API Constraint operator==(Expression left, const Expression& right);
 
@@ -61,7 +61,7 @@ class BW_API Model {
   Variable add_variable(Column column);
   Variable add_continuous(std::string name, double lower = 0, double upper = infinity);
   Variable add_integer(std::string name, double lower = 0, double upper = infinity);
-  Variable add_binary(std::string name);
+  Variable add_binary(std::string name);  ///< An integer in [0, 1].
 
   /// Returns the constraint's position. Repeated terms are added up, a constant moves to the bounds,
   /// and an empty name becomes c0, c1, ... by position.
@@ -69,12 +69,12 @@ class BW_API Model {
   int add_constraint(std::string name, Constraint constraint);
   void add_special_ordered_set(SpecialOrderedSet set);
 
-  void minimize(Expression objective);
+  void minimize(Expression objective);  ///< Either replaces the objective and the sense.
   void maximize(Expression objective);
 
   void set_bounds(Variable variable, double lower, double upper);
   void set_constraint_bounds(int constraint, double lower, double upper);
-  void set_type(Variable variable, VariableType type);
+  void set_type(Variable variable, VariableType type);  ///< The bounds stay.
   void set_start(Variable variable, std::optional<double> value);
   void set_priority(Variable variable, double priority);
   void set_name(std::string name) { name_ = std::move(name); }
@@ -82,7 +82,7 @@ class BW_API Model {
   const std::string& name() const { return name_; }
   Sense sense() const { return sense_; }
   const Expression& objective() const { return objective_; }
-  std::span<const Column> variables() const { return variables_; }
+  std::span<const Column> variables() const { return variables_; }  ///< Spans last until the next addition.
   std::span<const Constraint> constraints() const { return constraints_; }
   std::span<const SpecialOrderedSet> special_ordered_sets() const { return sets_; }
 

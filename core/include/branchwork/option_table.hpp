@@ -1,5 +1,5 @@
 // Options by name, for commands, files and other languages. Names and choices may be spelled with
-// hyphens or underscores, in either case. The functions share no state.
+// hyphens or underscores, in either case. The functions are thread-safe.
 #pragma once
 
 #include <span>
@@ -10,7 +10,7 @@
 
 namespace bw {
 
-struct OptionInfo {
+struct OptionInfo {  ///< One row of the option table.
   enum class Kind : std::uint8_t { integer, real, flag, text, choice };
 
   std::string name;  ///< With hyphens, as on the command line.
@@ -18,10 +18,10 @@ struct OptionInfo {
   std::string initial;  ///< The default, as get_option gives it.
   std::string range;    ///< The allowed values in words; empty for text.
   std::string help;
-  std::vector<std::string> choices;
+  std::vector<std::string> choices;  ///< Empty unless it is a choice.
 };
 
-BW_API std::span<const OptionInfo> option_table();
+BW_API std::span<const OptionInfo> option_table();  ///< In the order of Options' members; it stays valid.
 
 /// Throws Error for a bad value, or for an unknown name, with the nearest one; nothing then changes.
 BW_API void set_option(Options& options, std::string_view name, std::string_view value);

@@ -15,7 +15,7 @@ struct Entry {
   double multiplier = 0;  ///< The objective's rate of change with the active bound, in the model's sense.
 };
 
-struct PooledSolution {
+struct PooledSolution {  ///< An entry of Result::pool, with a value for each variable.
   double objective = 0;
   std::vector<double> values;
 };
@@ -28,7 +28,7 @@ struct TechniqueStatistics {
   double seconds = 0;
 };
 
-/// What every solver returns. All values are in the model's own sense.
+/// What every solver returns: plain data that refers to nothing else. Values are in the model's own sense.
 struct Result {
   Status status = Status::numerical_failure;
   std::string detail;  ///< A finer outcome in words, such as a weak minimum; may be empty.

@@ -1,6 +1,5 @@
 // Solving a model, with Python's callbacks. Each solver gets a copy of the model, which other threads and
 // the callbacks may therefore change meanwhile. The callers keep every function alive.
-#include <array>
 #include <branchwork/iis.hpp>
 #include <branchwork/minlp.hpp>
 
@@ -18,11 +17,9 @@ nb::object describe(const PointView& point) {
 nb::object describe(double bound) { return nb::float_(bound); }
 
 nb::object describe(const NodeReport& node) {
-  constexpr std::array outcomes = {"branched", "solution", "infeasible", "cut_off", "unsolved"};
   const std::optional<int> variable = node.variable ? std::optional(node.variable->index) : std::nullopt;
-  return record("NodeReport")(node.number, node.parent, node.depth,
-                              outcomes.at(static_cast<int>(node.outcome)), node.objective, variable,
-                              node.value_before, node.lower, node.upper, node.value_after);
+  return record("NodeReport")(node.number, node.parent, node.depth, to_string(node.outcome), node.objective,
+                              variable, node.value_before, node.lower, node.upper, node.value_after);
 }
 
 template <class Event>
@@ -91,7 +88,7 @@ Evaluation evaluate(nb::handle function, nb::handle slope, Point x, std::span<do
 
 NonlinearFunctions to_functions(const nb::dict& given) {
   NonlinearFunctions functions;
-  if (given.size() == 0) return functions;
+  if (given.empty()) return functions;
   if (const nb::handle f = given["objective"], slope = given["gradient"]; !f.is_none()) {
     functions.objective = [f, slope](Point x, double& value, std::span<double> gradient) {
       return evaluate(f, slope, x, {&value, 1}, gradient);
@@ -129,7 +126,7 @@ nb::object solve_model(const Model& given, const nb::dict& nonlinear, const nb::
   Session session(log, stop);
   const Callbacks callbacks = to_callbacks(session, watchers);
   const NonlinearFunctions functions = to_functions(nonlinear);
-  return session.run([&, model = given, options = to_options(settings), opaque = nonlinear.size() > 0] {
+  return session.run([&, model = given, options = to_options(settings), opaque = !nonlinear.empty()] {
     return opaque ? solve_minlp(model, functions, options, callbacks) : solve(model, options, callbacks);
   });
 }

@@ -35,6 +35,7 @@ struct BoundRanges {
   Range upper;
 };
 
+/// The ranges at an optimum, in the model's order.
 struct Sensitivity {
   std::vector<Range> costs;
   std::vector<BoundRanges> variables;
@@ -52,6 +53,7 @@ class BW_API LpSolver {
 
   const Model& model() const;  ///< With the changes so far.
 
+  /// As those of Model. The basis is kept.
   void set_bounds(Variable variable, double lower, double upper);
   void set_constraint_bounds(int constraint, double lower, double upper);
   void set_cost(Variable variable, double cost);
@@ -64,7 +66,7 @@ class BW_API LpSolver {
   /// each verdict is checked against the model.
   Result solve(const Monitor& monitor = {});
 
-  Basis basis() const;
+  Basis basis() const;  ///< The current one, also after a limit.
   /// Takes the place of presolve. Too many or too few basic entries, or dependent ones, are mended.
   void set_basis(const Basis& basis);
   /// Throws Error unless the last solve was optimal and nothing has changed since.

@@ -19,6 +19,7 @@ enum class Evaluation : std::uint8_t {
   stop,       ///< The solve ends as `interrupted`, at the last iterate.
 };
 
+/// A place in a sparse matrix, counted from 0.
 struct MatrixEntry {
   int row;
   int column;

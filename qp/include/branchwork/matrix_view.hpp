@@ -1,4 +1,5 @@
 // Matrices in the caller's own memory. A view owns nothing, and is read only during the call it is given to.
+// Any number of threads may share one.
 #pragma once
 
 #include <cstddef>
@@ -16,6 +17,7 @@ struct MatrixView {
   std::ptrdiff_t row_stride = 0;
   std::ptrdiff_t column_stride = 0;
 
+  /// Contiguous storage, in C's order and in Fortran's.
   static MatrixView by_rows(const double* data, int rows, int columns) {
     return {data, rows, columns, columns, 1};
   }

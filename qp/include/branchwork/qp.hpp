@@ -42,8 +42,9 @@ struct Qp {
 };
 
 using DenseQp = Qp<MatrixView>;
-using SparseQp = Qp<SparseMatrixView>;
+using SparseQp = Qp<SparseMatrixView>;  ///< Like any view, a Qp owns none of its arrays.
 
+/// Where solve_qp begins.
 struct QpStart {
   std::span<const double> x = {};  ///< Need not be feasible. Zero if empty.
   /// For the variables and then the rows, as an earlier Result gave them; a poor choice is mended. If

@@ -136,7 +136,7 @@ TEST(Search, TellsInfeasibleFromCutOff) {
   EXPECT_EQ(search(problem, {.cutoff = 1.0 * problem.optimum()}).status, Status::cutoff);
   EXPECT_EQ(search(problem, {.cutoff = problem.optimum() - 0.5}).objective, problem.optimum());
   SearchSetup<Scripted> negated;
-  negated.scale = -1;
+  negated.negated = true;
   EXPECT_EQ(search(Scripted{{{'r', solution(-7)}}}, {.cutoff = 8}, negated).status, Status::cutoff);
   EXPECT_EQ(search(Scripted{{{'r', solution(-7)}}}, {.cutoff = 6}, negated).objective, -7);
 }
@@ -220,7 +220,7 @@ TEST(Search, LogsATableInTheUsersSense) {
   std::vector<std::string> lines;
   SearchSetup<Scripted> setup;
   setup.log = [&](std::string_view line) { lines.emplace_back(line); };
-  setup.scale = -1;
+  setup.negated = true;
   search(Scripted{{{'r', children('a', -9, 'b', -10)}, {'a', solution(-8)}}}, {}, setup);
   ASSERT_THAT(lines, ElementsAre(HasSubstr("Incumbent"), ::testing::StartsWith("*"), HasSubstr("0.00%")));
   EXPECT_THAT(lines[1], HasSubstr(" 8 "));

@@ -33,6 +33,7 @@ class ByteStream {
 /// Takes plain data, strings, and vectors of any of the three.
 class ByteWriter : public ByteStream {
  public:
+  /// Appends the values in order.
   template <class... Values>
   void write(const Values&... values) {
     (put(values), ...);
@@ -64,17 +65,19 @@ class ByteReader : public ByteStream {
   /// The bytes must outlive the reader.
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
+  /// Overwrites the values in order. A string_view then points into the bytes.
   template <class... Values>
   void read(Values&... values) {
     (get(values), ...);
   }
+  /// Returns the next value.
   template <class T>
   T take() {
     T value{};
     get(value);
     return value;
   }
-  bool empty() const { return rest_.empty(); }
+  bool empty() const { return rest_.empty(); }  ///< Whether all has been read.
 
  private:
   std::string_view cut(std::uint64_t size) {

@@ -1,3 +1,4 @@
+// How the processes of one search talk to each other.
 #pragma once
 
 #include <optional>
@@ -17,11 +18,11 @@ class BW_API Cluster {
   };
 
   virtual ~Cluster() = default;
-  virtual int rank() const = 0;
+  virtual int rank() const = 0;  ///< From 0 to size() − 1.
   virtual int size() const = 0;
   /// Neither call waits for another rank.
   virtual void send(int to, std::string bytes) = 0;
-  virtual std::optional<Message> receive() = 0;
+  virtual std::optional<Message> receive() = 0;  ///< Empty if nothing has arrived.
   /// Returns once all that was sent will arrive without further calls on this rank.
   virtual void flush() = 0;
 };

@@ -25,7 +25,7 @@ class Expansion {
   using Node = typename Problem::Node;
   using Solution = typename Problem::Solution;
 
-  explicit Expansion(detail::Step& step) : step_(step) {}
+  explicit Expansion(detail::Step& step) : step_(step) {}  ///< Only the search makes one.
 
   /// Adds a child in which no solution is better than `bound`. A dive takes the first child first.
   /// `estimate` guesses its best solution's value, for the selection `best_estimate`.
@@ -62,9 +62,9 @@ class Expansion {
     return std::static_pointer_cast<const Solution>(step_.incumbent().solution);
   }
 
-  int depth() const { return step_.depth; }  ///< 0 at the root.
-  int worker() const { return step_.worker; }
-  double bound() const { return flip(step_.bound); }
+  int depth() const { return step_.depth; }                           ///< 0 at the root.
+  int worker() const { return step_.worker; }                         ///< From 0; as given to make_workspace.
+  double bound() const { return flip(step_.bound); }                  ///< This node's.
   double global_bound() const { return flip(step_.global_bound()); }  ///< May lag behind.
 
   /// Adds to the counts that `iteration_limit` and `work_limit` bound. A deterministic search balances

@@ -7,10 +7,12 @@
 
 namespace bw {
 
+/// A node is a part of the search space. Both types may pass from one thread to another.
 template <class P>
 concept HasNodeAndSolution =
     std::move_constructible<typename P::Node> && std::copy_constructible<typename P::Solution>;
 
+/// The root is the whole space. The thread that called the search asks for it, at most once.
 template <class P>
 concept HasRoot = requires(P& problem) {
   { problem.root() } -> std::convertible_to<typename P::Node>;
@@ -33,6 +35,7 @@ concept HasExpand =
     (!HasWorkspace<P> && requires(P& problem, typename P::Node& node,
                                   Expansion<std::remove_const_t<P>>& out) { problem.expand(node, out); });
 
+/// All that search requires.
 template <class P>
 concept SearchProblem = HasNodeAndSolution<P> && HasRoot<P> && HasExpand<P>;
 

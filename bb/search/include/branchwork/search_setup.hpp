@@ -12,6 +12,7 @@
 
 namespace bw {
 
+/// The effort that the limits on nodes, iterations and work bound.
 struct SearchCounts {
   std::int64_t nodes = 0;
   std::int64_t iterations = 0;
@@ -25,6 +26,7 @@ struct SearchCounts {
   }
 };
 
+/// A solution with its objective.
 template <class Solution>
 struct Valued {
   Solution solution;
@@ -42,16 +44,16 @@ struct NodeVisit {
 
 /// The part of a setup that does not depend on the problem's types.
 struct SearchControls {
-  LogSink log = {};
+  LogSink log = {};           ///< Without one the search is silent.
   std::stop_token stop = {};  ///< A request ends the search as `interrupted`.
 
   std::optional<double> bound = {};  ///< Known before the search; the root's bound.
   /// If positive, the values of any two solutions differ by a multiple of it, which tightens the cutoff.
   double step = 0;
   int keep = 1;  ///< How many best solutions to find; the last of them sets the cutoff.
-  /// −1 if the problem stands for a user's model with its objective negated. The log and the option
-  /// `cutoff` are then in the user's sense; nothing else is.
-  double scale = 1;
+  /// The problem stands for a user's model with its objective negated. The log and the option `cutoff`
+  /// are then in the user's sense; nothing else is.
+  bool negated = false;
 
   SearchCounts spent = {};  ///< By an earlier phase. Limits, the log and the result include them.
   double seconds_spent = 0;
@@ -72,8 +74,8 @@ struct SearchSetup : SearchControls {
   using Solution = typename Problem::Solution;
 
   std::vector<Valued<Solution>> start = {};  ///< Solutions known before the search.
-  std::function<void(const Solution&, double value)> on_incumbent = {};
-  std::function<void(const Node&, const NodeVisit&)> on_node = {};
+  std::function<void(const Solution&, double value)> on_incumbent = {};  ///< Each improving solution.
+  std::function<void(const Node&, const NodeVisit&)> on_node = {};       ///< Each node, once it is expanded.
   /// A strict weak order, true if the first node should come first. It replaces `node_selection`.
   /// Threads call it concurrently, and it must not throw.
   std::function<bool(const Node&, const Node&)> order = {};
@@ -92,15 +94,16 @@ struct SearchSummary : SearchCounts {
   std::string checkpoint_failure;  ///< Why the last checkpoint could not be written; else empty.
 };
 
+/// What search returns: plain data that refers to nothing else.
 template <class Solution>
 struct SearchResult : SearchSummary {
-  std::optional<Solution> solution;
+  std::optional<Solution> solution;    ///< The best one found.
   std::vector<Valued<Solution>> pool;  ///< Best first, if `keep` exceeds 1.
 };
 
 /// The `context` that a checkpoint was written with, for building the problem that will resume it.
 /// `fingerprint` is what that problem's fingerprint() writes. Throws Error for a file that is damaged
-/// or belongs to another problem.
+/// or belongs to another problem. Thread-safe.
 BW_API std::string read_checkpoint_context(const std::string& path, std::string_view fingerprint);
 
 }  // namespace bw

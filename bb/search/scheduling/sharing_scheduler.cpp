@@ -1,4 +1,4 @@
-#include "bb/search/sharing_scheduler.hpp"
+#include "bb/search/scheduling/sharing_scheduler.hpp"
 
 #include <tbb/task_arena.h>
 

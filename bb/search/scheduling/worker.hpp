@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bb/search/ledger.hpp"
-#include "bb/search/node_pool.hpp"
+#include "bb/search/nodes/node_pool.hpp"
 
 namespace bw::tree {
 

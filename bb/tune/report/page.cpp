@@ -1,4 +1,4 @@
-#include "bb/tune/page.hpp"
+#include "bb/tune/report/page.hpp"
 
 #include <fmt/core.h>
 

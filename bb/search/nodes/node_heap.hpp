@@ -1,7 +1,7 @@
 // A binary heap of open nodes from which any node can be removed, since each knows its place.
 #pragma once
 
-#include "bb/search/open_node.hpp"
+#include "bb/search/nodes/open_node.hpp"
 
 namespace bw::tree {
 

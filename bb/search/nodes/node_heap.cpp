@@ -1,4 +1,4 @@
-#include "bb/search/node_heap.hpp"
+#include "bb/search/nodes/node_heap.hpp"
 
 namespace bw::tree {
 

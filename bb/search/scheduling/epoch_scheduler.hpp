@@ -3,7 +3,7 @@
 // order, and deals out their best nodes. Threads and the clock decide only who runs a worker, and when.
 #pragma once
 
-#include "bb/search/scheduler.hpp"
+#include "bb/search/scheduling/scheduler.hpp"
 
 namespace bw::tree {
 

@@ -2,8 +2,8 @@
 #include <boost/graph/graphviz.hpp>
 #include <sstream>
 
-#include "bb/tune/page.hpp"
-#include "bb/tune/recording.hpp"
+#include "bb/tune/report/page.hpp"
+#include "bb/tune/report/recording.hpp"
 
 namespace bw {
 namespace {
@@ -28,7 +28,7 @@ std::string SolveRecorder::dot(const Model& model) const {
   const auto write_node = [&](std::ostream& out, std::size_t k) {
     const NodeReport& node = nodes[k].report;
     const auto outcome = static_cast<std::size_t>(node.outcome);
-    out << fmt::format(R"([label="{} {}\n{}", color="{}"])", node.number, outcome_names[outcome],
+    out << fmt::format(R"([label="{} {}\n{}", color="{}"])", node.number, to_string(node.outcome),
                        node.objective ? fmt::format("{:.8g}", *node.objective) : "", tuning::colour(outcome));
   };
   const auto write_edge = [&](std::ostream& out, const auto& edge) {

@@ -1,4 +1,4 @@
-#include "bb/search/node_pool.hpp"
+#include "bb/search/nodes/node_pool.hpp"
 
 #include <algorithm>
 

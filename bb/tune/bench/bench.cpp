@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <set>
 
-#include "bb/tune/references.hpp"
+#include "bb/tune/bench/references.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/read_model.hpp"

@@ -1,4 +1,4 @@
-#include "bb/tune/references.hpp"
+#include "bb/tune/bench/references.hpp"
 
 #include <fmt/core.h>
 

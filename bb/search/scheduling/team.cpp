@@ -1,4 +1,4 @@
-#include "bb/search/team.hpp"
+#include "bb/search/scheduling/team.hpp"
 
 #include <span>
 #include <utility>

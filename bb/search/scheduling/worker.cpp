@@ -1,4 +1,4 @@
-#include "bb/search/worker.hpp"
+#include "bb/search/scheduling/worker.hpp"
 
 #include <algorithm>
 #include <cmath>

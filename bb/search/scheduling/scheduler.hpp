@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "bb/search/team.hpp"
+#include "bb/search/scheduling/team.hpp"
 
 namespace bw::tree {
 

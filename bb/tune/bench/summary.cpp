@@ -1,4 +1,4 @@
-#include "bb/tune/summary.hpp"
+#include "bb/tune/bench/summary.hpp"
 
 #include <fmt/core.h>
 

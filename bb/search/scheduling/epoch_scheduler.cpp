@@ -1,4 +1,4 @@
-#include "bb/search/epoch_scheduler.hpp"
+#include "bb/search/scheduling/epoch_scheduler.hpp"
 
 #include <algorithm>
 

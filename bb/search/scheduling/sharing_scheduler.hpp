@@ -12,7 +12,7 @@
 #include <condition_variable>
 #include <exception>
 
-#include "bb/search/scheduler.hpp"
+#include "bb/search/scheduling/scheduler.hpp"
 
 namespace bw::tree {
 

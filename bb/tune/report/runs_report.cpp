@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "bb/tune/page.hpp"
-#include "bb/tune/summary.hpp"
+#include "bb/tune/bench/summary.hpp"
+#include "bb/tune/report/page.hpp"
 #include "branchwork/report.hpp"
 #include "core/io/text.hpp"
 

@@ -1,7 +1,7 @@
 // The workers of one process and all its open nodes. It takes no lock; a scheduler says who may use it.
 #pragma once
 
-#include "bb/search/worker.hpp"
+#include "bb/search/scheduling/worker.hpp"
 
 namespace bw::tree {
 

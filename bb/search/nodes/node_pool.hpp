@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-#include "bb/search/node_heap.hpp"
+#include "bb/search/nodes/node_heap.hpp"
 
 namespace bw::tree {
 

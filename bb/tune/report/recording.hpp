@@ -10,7 +10,7 @@ namespace bw {
 
 // What the callbacks of one solve have shown. They never run two at once, so it takes no lock.
 struct SolveRecorder::Recording {
-  static constexpr int outcomes = 5;
+  static constexpr int outcomes = static_cast<int>(NodeOutcome::unsolved) + 1;
   static constexpr int intervals = 128;
   static constexpr int depths = 256;  // Deeper nodes count with the last.
 
@@ -43,8 +43,5 @@ struct SolveRecorder::Recording {
   Trace incumbent;
   Trace bound;
 };
-
-inline constexpr std::array<std::string_view, 5> outcome_names = {"branched", "solution", "infeasible",
-                                                                  "cut off", "unsolved"};
 
 }  // namespace bw

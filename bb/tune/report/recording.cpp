@@ -1,4 +1,4 @@
-#include "bb/tune/recording.hpp"
+#include "bb/tune/report/recording.hpp"
 
 #include <algorithm>
 #include <cmath>

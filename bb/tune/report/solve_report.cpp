@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bb/tune/page.hpp"
-#include "bb/tune/recording.hpp"
+#include "bb/tune/report/page.hpp"
+#include "bb/tune/report/recording.hpp"
 
 namespace bw {
 namespace tuning {
@@ -85,7 +85,7 @@ std::string depth_profile(const Recording& recording) {
   while (deepest >= 0 && std::ranges::max(recording.by_depth[deepest]) == 0) --deepest;
   std::vector<Series> lines;
   for (int outcome = 0; outcome < Recording::outcomes; ++outcome) {
-    Series& line = lines.emplace_back(Series{std::string(outcome_names[outcome]), {}});
+    Series& line = lines.emplace_back(Series{std::string(to_string(static_cast<NodeOutcome>(outcome))), {}});
     for (int depth = 0; depth <= deepest; ++depth)
       line.points.emplace_back(depth, static_cast<double>(recording.by_depth[depth][outcome]));
   }
@@ -111,6 +111,8 @@ std::string tree(const Recording& recording) {
   std::vector<double> next(count + 1);
   std::vector<std::pair<double, double>> places;
   std::string edges;
+  std::vector<std::string> outcomes(Recording::outcomes);
+  for (int k = 0; k < Recording::outcomes; ++k) outcomes[k] = to_string(static_cast<NodeOutcome>(k));
   std::string by_outcome;
   std::string by_thread;
   for (int k = 0; k < count; ++k) {
@@ -137,8 +139,7 @@ std::string tree(const Recording& recording) {
       "<input type=radio name=colour id=outcome checked><label for=outcome> by outcome </label>"
       "<input type=radio name=colour id=thread><label for=thread> by thread</label>"
       "<div>{}<span class=by-outcome>{}</span><span class=by-thread>{}</span></div>{}",
-      svg(drawing, height, width),
-      legend(std::vector<std::string>(outcome_names.begin(), outcome_names.end())), legend(threads),
+      svg(drawing, height, width), legend(outcomes), legend(threads),
       count < recording.all_nodes
           ? paragraph(fmt::format("The first {} of {} nodes. The chart by depth counts them all.", count,
                                   recording.all_nodes))

@@ -1,4 +1,4 @@
-#include "bb/search/open_node.hpp"
+#include "bb/search/nodes/open_node.hpp"
 
 #include <algorithm>
 
