@@ -2,6 +2,9 @@
 
 #include <Eigen/SparseCholesky>
 
+#include "nlp/functions/program.hpp"
+#include "qp/interior/ldl.hpp"
+
 namespace bw::nlp {
 namespace {
 
@@ -41,6 +44,44 @@ VectorXd equilibrate(Matrix& lower, int free) {
 
 }  // namespace
 
+// Eigen's factorisation has the least overhead, but no limit can stop it. So heavy ones go to qp::Ldl.
+class KktFactors : public Eigen::SimplicialLDLT<Matrix> {
+ public:
+  void analyse(const Matrix& lower) {
+    analyzePattern(lower);
+    is_heavy_ = m_nonZerosPerCol.cast<double>().squaredNorm() > 1e8;
+  }
+
+  // Factorises, and returns how many pivots are positive, or −1 if one is zero.
+  int count_positive_pivots(const Matrix& lower, const Limits& limits) {
+    if (!is_heavy_) {
+      factorize(lower);
+      return info() == Eigen::Success ? static_cast<int>((vectorD().array() > 0).count()) : -1;
+    }
+    const Matrix full = lower.selfadjointView<Eigen::Lower>();
+    SparseMatrix copy{.rows = static_cast<int>(full.rows())};
+    copy.start.assign(full.outerIndexPtr(), full.outerIndexPtr() + copy.rows + 1);
+    copy.index.assign(full.innerIndexPtr(), full.innerIndexPtr() + full.nonZeros());
+    copy.value.assign(full.valuePtr(), full.valuePtr() + full.nonZeros());
+    const VectorXd diagonal = lower.diagonal();
+    heavy_ = std::make_unique<qp::Ldl>(copy, limits);
+    const std::optional<int> count =
+        heavy_->count_positive_pivots({diagonal.data(), copy.start.size() - 1}, limits);
+    if (!count) check_limits(limits);
+    return count.value_or(-1);
+  }
+
+  VectorXd solution_for(VectorXd right) const {
+    if (!is_heavy_) return solve(right);
+    heavy_->solve({right.data(), static_cast<std::size_t>(right.size())});
+    return right;
+  }
+
+ private:
+  bool is_heavy_ = false;
+  std::unique_ptr<qp::Ldl> heavy_;
+};
+
 struct KktSystem::Data {
   const LowRank* low_rank = nullptr;
   int variables = 0;
@@ -49,7 +90,7 @@ struct KktSystem::Data {
   Matrix given;              // Lower triangles; each column starts with its diagonal.
   Matrix scaled;
   VectorXd scales;
-  Eigen::SimplicialLDLT<Matrix> factors;
+  KktFactors factors;
 
   VectorXd times(const VectorXd& z) const {
     VectorXd product = scaled.selfadjointView<Eigen::Lower>() * z;
@@ -96,7 +137,7 @@ KktSystem::KktSystem(const Problem& problem, const LowRank& low_rank, std::span<
     }
   }
   data.given.finalize();
-  if (size > 0) data.factors.analyzePattern(data.given);
+  if (size > 0) data.factors.analyse(data.given);
 }
 
 KktSystem::~KktSystem() = default;
@@ -107,7 +148,7 @@ int KktSystem::held_rows() const { return static_cast<int>(data_->members.size()
 
 std::int64_t KktSystem::work() const { return 2000 + 150 * data_->given.nonZeros(); }
 
-bool KktSystem::factorise(std::span<const double> shifts) {
+bool KktSystem::factorise(std::span<const double> shifts, const Limits& limits) {
   Data& data = *data_;
   if (data.members.empty()) return true;
   const auto diagonal = [](Matrix& matrix, int k) -> double& {
@@ -125,9 +166,7 @@ bool KktSystem::factorise(std::span<const double> shifts) {
       flat = flat || tiny;
       entry += k >= data.free ? -regularisation : tiny ? 2 * regularisation : 1e-14;
     }
-    data.factors.factorize(regularised);
-    if (data.factors.info() == Eigen::Success && (data.factors.vectorD().array() > 0).count() == data.free)
-      return true;
+    if (data.factors.count_positive_pivots(regularised, limits) == data.free) return true;
     // Only tiny pivots on both sides let rounding change a sign; then larger ones are worth a try.
     if (!flat || held_rows() == 0) break;
   }
@@ -146,7 +185,7 @@ bool KktSystem::solve(std::span<double> vector) const {
   std::vector<std::pair<VectorXd, VectorXd>> directions;  // Each z with Kz; the latter are orthonormal.
   const std::size_t most_steps = 25 + 2 * data.low_rank->added.size();
   while (directions.size() < most_steps && residual.norm() > 1e-15 * right.norm()) {
-    VectorXd z = data.factors.solve(residual);
+    VectorXd z = data.factors.solution_for(residual);
     VectorXd image = data.times(z);
     const double first_length = image.norm();
     for (const auto& [earlier, its_image] : directions) {

@@ -11,6 +11,7 @@
 
 #include <memory>
 
+#include "core/context.hpp"
 #include "nlp/sqp/quasi_newton.hpp"
 
 namespace bw::nlp {
@@ -25,8 +26,8 @@ class KktSystem {
   KktSystem(const Problem& problem, const LowRank& low_rank, std::span<const State> states);
   ~KktSystem();
 
-  // Whether the inertia is right with δD = diag(shifts).
-  bool factorise(std::span<const double> shifts);
+  // Whether the inertia is right with δD = diag(shifts). It throws Stopped at a limit.
+  bool factorise(std::span<const double> shifts, const Limits& limits = {});
   // Replaces (a, b) by (p, −λ); both have n + m entries, and those outside the system become zero.
   bool solve(std::span<double> vector) const;
 

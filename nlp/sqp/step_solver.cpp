@@ -107,7 +107,7 @@ bool StepSolver::correct_inertia(const Subproblem& subproblem, KktSystem& system
     check_limits(limits);
     set_shift(shift);
     work_ += system.work();
-    if (system.factorise(shifts_)) return true;
+    if (system.factorise(shifts_, limits)) return true;
     if (subproblem.convex) return false;
     shift = raised(subproblem, shift);
   }
@@ -219,7 +219,7 @@ void StepSolver::run_active_set(const Subproblem& subproblem, Step& step, const 
   qp::Subproblem call{.states = states, .elastic_weights = subproblem.weights, .convex = subproblem.convex};
   if (!call.convex)
     call.convex = KktSystem(given, subproblem.low_rank, std::vector(given.lower.size(), State::free))
-                      .factorise(shifts_);
+                      .factorise(shifts_, context.limits);
   if (!subproblem.low_rank.added.empty()) {
     call.hessian_product = [&](std::span<const double> p, std::span<double> product) {
       std::ranges::copy(hessian_times(subproblem, p), product.begin());

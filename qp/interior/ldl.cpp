@@ -125,6 +125,15 @@ std::optional<int> Ldl::factorize(std::span<const double> diagonal, const Limits
   return replaced;
 }
 
+std::optional<int> Ldl::count_positive_pivots(std::span<const double> diagonal, const Limits& limits) {
+  replaces_pivots_ = false;
+  const bool finished = factorize(diagonal, limits).has_value();
+  replaces_pivots_ = true;
+  if (!finished) return std::nullopt;
+  if (!std::ranges::all_of(pivots_, [](double pivot) { return std::isnormal(pivot); })) return -1;
+  return static_cast<int>(std::ranges::count_if(pivots_, [](double pivot) { return pivot > 0; }));
+}
+
 // Subtracts L·D·Lᵀ of the source's rows from `from` on. Returns the first of them beyond the target.
 int Ldl::update(const Supernode& target, const Supernode& source, int from) {
   int to = from;
@@ -181,7 +190,7 @@ int Ldl::factorize_block(const Supernode& node, std::span<const double> diagonal
     }
     const double sign = std::copysign(1.0, diagonal[order_[j]]);
     pivots_[j] = column[c];
-    if (!(sign * pivots_[j] > 1e-15 * pivot_terms_[j])) {
+    if (replaces_pivots_ && !(sign * pivots_[j] > 1e-15 * pivot_terms_[j])) {
       pivots_[j] = sign * std::max(1e-11 * pivot_terms_[j], std::abs(pivots_[j]));
       ++replaced;
     }

@@ -24,6 +24,9 @@ class Ldl {
   // Factorises with this diagonal. A pivot should have the sign of its diagonal entry; one that has not,
   // or is lost in rounding, is replaced and counted. Returns the count, or nothing at a limit.
   std::optional<int> factorize(std::span<const double> diagonal, const Limits& limits);
+  // Factorises with the pivots as they come. Returns how many are positive, −1 if one is zero, or nothing
+  // at a limit.
+  std::optional<int> count_positive_pivots(std::span<const double> diagonal, const Limits& limits);
   void solve(std::span<double> x);
 
  private:
@@ -53,6 +56,7 @@ class Ldl {
   std::vector<std::size_t> block_start_ = {0};
   double operations_ = 0;
   bool is_analysed_ = false;
+  bool replaces_pivots_ = true;
 
   std::vector<double> blocks_;
   std::vector<double> pivots_;

@@ -55,6 +55,11 @@ TEST(Ldl, ALimitStopsTheOrdering) {
   EXPECT_FALSE(stopped.factorize(std::vector<double>(400, 5), {}));
 }
 
+// The grid's eigenvalues are d − 2 cos(iπ/5) − 2 cos(jπ/5); for d = 0.5, ten of the sixteen are positive.
+TEST(Ldl, GivesTheInertiaOfAnIndefiniteMatrix) {
+  EXPECT_EQ(Ldl(grid(4)).count_positive_pivots(std::vector<double>(16, 0.5), {}), 10);
+}
+
 TEST(Ldl, CountsPivotsOfTheWrongSign) {
   const std::vector<Triplet> entries = {{0, 1, 2}, {1, 0, 2}};
   EXPECT_EQ(Ldl(SparseMatrix::from_triplets(2, 2, entries)).factorize(std::vector<double>{1, 1}, {}), 1);
