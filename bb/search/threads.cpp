@@ -2,8 +2,8 @@
 
 #include <pthread.h>
 #include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 #include <atomic>
@@ -19,26 +19,31 @@ bool forked = false;
 // ThreadSanitizer cannot see. These two atomics state the same order again, and none among the tasks.
 class Fork {
  public:
-  explicit Fork(const std::function<void(int)>& task) : task_(task) {
-    open_.store(true, std::memory_order_release);
-  }
-  ~Fork() { static_cast<void>(ended_.load(std::memory_order_acquire)); }
+  explicit Fork(const std::function<void(int)>& task) : task_(task) {}
+
+  void open() { open_.store(true, std::memory_order_release); }
 
   void run(int k) {
     static_cast<void>(open_.load(std::memory_order_acquire));
     try {
       tbb::this_task_arena::isolate([&] { task_(k); });
     } catch (...) {
-      ended_.fetch_add(1, std::memory_order_release);
-      throw;
+      if (!failed_.exchange(true)) error_ = std::current_exception();
     }
     ended_.fetch_add(1, std::memory_order_release);
+  }
+
+  void close() const {
+    static_cast<void>(ended_.load(std::memory_order_acquire));
+    if (error_) std::rethrow_exception(error_);
   }
 
  private:
   const std::function<void(int)>& task_;
   std::atomic<bool> open_;
   std::atomic<int> ended_;
+  std::atomic<bool> failed_;
+  std::exception_ptr error_;
 };
 
 }  // namespace
@@ -56,9 +61,14 @@ void with_threads(int threads, const std::function<void(int)>& body) {
 void run_in_parallel(int count, const std::function<void(int)>& task) {
   Fork fork(task);
   tbb::task_group_context context(tbb::task_group_context::isolated);
-  const auto body = [&fork](const tbb::blocked_range<int>& one) { fork.run(one.begin()); };
-  tbb::this_task_arena::isolate(
-      [&] { tbb::parallel_for(tbb::blocked_range(0, count), body, tbb::simple_partitioner(), context); });
+  tbb::task_group group(context);
+  fork.open();
+  tbb::this_task_arena::isolate([&] {
+    for (int k = 1; k < count; ++k) group.run([&fork, k] { fork.run(k); });
+    if (count > 0) fork.run(0);
+    group.wait();
+  });
+  fork.close();
 }
 
 }  // namespace bw

@@ -62,6 +62,7 @@ void SharingScheduler::wait_for_helpers() {
 }
 
 void SharingScheduler::help() {
+  static_cast<void>(has_recruited_.load(std::memory_order_acquire));
   Lock lock(mutex_);
   --helpers_starting_;
   try {
@@ -220,6 +221,7 @@ void SharingScheduler::recruit() {
   for (; wanted > 0 && helpers_ < threads_ - 1; --wanted) {
     // The tasks must outlive a cancellation of the caller's own.
     if (!tasks_) tasks_.emplace(context_.emplace(tbb::task_group_context::isolated));
+    has_recruited_.store(true, std::memory_order_release);
     tasks_->run([this] { help(); });
     ++helpers_;
     ++helpers_starting_;

@@ -76,7 +76,8 @@ class SharingScheduler final : public Scheduler {
   SearchCounts granted_;
   std::exception_ptr error_;
 
-  std::mutex learning_;  // Keeps publish and collect apart.
+  std::mutex learning_;              // Keeps publish and collect apart.
+  std::atomic<bool> has_recruited_;  // Shows ThreadSanitizer that a helper starts after its recruitment.
   std::optional<tbb::task_group_context> context_;
   std::optional<tbb::task_group> tasks_;
 };

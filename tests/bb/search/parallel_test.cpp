@@ -1,6 +1,5 @@
 #include <gtest/gtest.h>
 #include <sys/wait.h>
-#include <tbb/parallel_for.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -8,6 +7,7 @@
 #include <set>
 #include <thread>
 
+#include "bb/search/threads.hpp"
 #include "knapsack.hpp"
 
 namespace bw::testing {
@@ -159,7 +159,7 @@ TEST(Parallel, AStopRequestEndsAnEndlessSearch) {
 
 TEST(Parallel, SearchesRunInsideTheCallersTasksAndMayStartTheirOwn) {
   const ManyThreads many;
-  tbb::parallel_for(0, 8, [](int seed) {
+  run_in_parallel(8, [](int seed) {
     const Knapsack problem(16, seed);
     EXPECT_EQ(search(problem, {.threads = seed % 2 * 3, .deterministic = seed > 5}).objective,
               problem.optimum());
