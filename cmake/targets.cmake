@@ -24,8 +24,6 @@ function(branchwork_unite target)
     get_filename_component(group ${folder} NAME)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-  list(FILTER sources INCLUDE REGEX "^io/")
-  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${BRANCHWORK_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 

@@ -95,14 +95,14 @@ const Row& find_row(std::string_view name) {
   const auto nearest = std::ranges::min_element(table, {}, [&](const OptionInfo& option) {
     return option.name.starts_with(wanted) ? 1 : edit_distance(wanted.substr(0, 100), option.name);
   });
-  throw Error(fmt::format("there is no option {}; the nearest is '{}'", io::quoted(name), nearest->name));
+  throw Error(fmt::format("there is no option {}; the nearest is '{}'", io::in_quotes(name), nearest->name));
 }
 
 [[noreturn]] void refuse(const Row& row, std::string_view value) {
   if ((row.kind == Kind::integer || row.kind == Kind::real) && value.find(',') != std::string_view::npos)
     throw Error(fmt::format("option {}: {}", spelling(row.name), io::not_a_number(value)));
   throw Error(fmt::format("option {}: {} is not allowed; it takes {}{}", spelling(row.name),
-                          io::quoted(value), row.kind == Kind::integer ? "a whole number, " : "",
+                          io::in_quotes(value), row.kind == Kind::integer ? "a whole number, " : "",
                           range_of(row)));
 }
 

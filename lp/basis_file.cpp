@@ -30,7 +30,7 @@ class Names {
   int find(std::string_view name, const io::LineReader& reader) const {
     const auto found = positions_.find(name);
     if (found == positions_.end())
-      reader.fail(fmt::format("the model has no {} {}", kind_, io::quoted(name)));
+      reader.fail(fmt::format("the model has no {} {}", kind_, io::in_quotes(name)));
     return found->second;
   }
 
@@ -107,7 +107,7 @@ Basis parse_basis(const Model& model, io::Source source) {
     if (code == "endata") return basis;
     const bool pair = code == "xu" || code == "xl";
     if (!pair && code != "ul" && code != "ll")
-      reader.fail(fmt::format("expected XU, XL, UL, LL or ENDATA, found {}", io::quoted(fields[0])));
+      reader.fail(fmt::format("expected XU, XL, UL, LL or ENDATA, found {}", io::in_quotes(fields[0])));
     if (std::ssize(fields) < (pair ? 3 : 2)) reader.fail("a name is missing");
     const State side = code.find('u') != std::string::npos ? State::upper : State::lower;
     basis.variables[variables.find(fields[1], reader)] = pair ? State::free : side;

@@ -38,8 +38,8 @@ bool LpLexer::accept(char symbol) {
 void LpLexer::fail(std::string_view cause) const { throw SyntaxError(file_, next_.line, cause); }
 
 void LpLexer::expected(std::string_view what) const {
-  fail(
-      fmt::format("expected {}, found {}", what, at(Kind::end) ? "the end of the file" : quoted(next_.text)));
+  fail(fmt::format("expected {}, found {}", what,
+                   at(Kind::end) ? "the end of the file" : in_quotes(next_.text)));
 }
 
 void LpLexer::skip_blanks() {
@@ -98,7 +98,8 @@ void LpLexer::scan_word() {
     cut(Kind::number, digits, *value);
   } else {
     if (const std::string_view name = rest_.substr(0, length); is_typeset(name))
-      fail(fmt::format("{} holds a typeset sign or space; write plain -, <=, >= and blanks", quoted(name)));
+      fail(
+          fmt::format("{} holds a typeset sign or space; write plain -, <=, >= and blanks", in_quotes(name)));
     cut(Kind::name, length);
   }
 }

@@ -337,7 +337,7 @@ class LpReader {
     const Column& column = draft_.columns[index];
     if (warn_ && upper_only && column.lower == 0 && column.upper < 0) {
       warn_(fmt::format("{}:{}: the upper bound of {} is below its default lower bound 0", lexer_.file(),
-                        line, quoted(column.name)));
+                        line, in_quotes(column.name)));
     }
   }
 

@@ -11,7 +11,7 @@
 namespace bw::io {
 namespace {
 
-std::string legal_name(std::string name) {
+std::string legal_lp_name(std::string name) {
   constexpr std::array reserved = {"st",      "s.t.",    "st.",      "subject",  "such",     "bound",
                                    "bounds",  "gen",     "general",  "generals", "integer",  "integers",
                                    "bin",     "binary",  "binaries", "semi",     "semis",    "sos",
@@ -33,7 +33,7 @@ std::string legal_name(std::string name) {
 class LpWriter {
  public:
   explicit LpWriter(const Model& model)
-      : model_(model), columns_(UniqueNames(legal_name).claim_all(model.variables())) {}
+      : model_(model), columns_(UniqueNames(legal_lp_name).claim_all(model.variables())) {}
 
   std::string write() && {
     write_objective();
@@ -143,7 +143,7 @@ class LpWriter {
 
   const Model& model_;
   std::vector<std::string> columns_;
-  UniqueNames row_names_{legal_name};
+  UniqueNames row_names_{legal_lp_name};
   std::string text_;
 };
 

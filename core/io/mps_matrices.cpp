@@ -16,7 +16,7 @@ Expression& body(Draft& draft, int row) {
 }  // namespace
 
 void fail_undeclared_row(std::string_view file, std::int64_t line, std::string_view name) {
-  throw SyntaxError(file, line, fmt::format("the row {} is not declared in ROWS", quoted(name)));
+  throw SyntaxError(file, line, fmt::format("the row {} is not declared in ROWS", in_quotes(name)));
 }
 
 void ColumnEntries::look_up() {
@@ -85,7 +85,7 @@ void QuadraticSection::add_to(Draft& draft, std::string_view file) {
       throw SyntaxError(
           file, last.line,
           fmt::format("the matrix is not symmetric: the entry of {} and {} {}",
-                      quoted(draft.columns[last.first].name), quoted(draft.columns[last.second].name),
+                      in_quotes(draft.columns[last.first].name), in_quotes(draft.columns[last.second].name),
                       end - first > 1 ? "differs from its mirror image"
                                       : "has no mirror image, and this section needs both triangles"));
     }

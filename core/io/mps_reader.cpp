@@ -76,7 +76,8 @@ class MpsReader {
       if (words_.empty()) continue;
       const bool indented = is_blank(line[0]);
       if ((!indented || section_ == nullptr || words_.size() == 1) && open_section(indented)) continue;
-      if (section_ == nullptr) fail("expected a section such as NAME or ROWS, found {}", quoted(words_[0]));
+      if (section_ == nullptr)
+        fail("expected a section such as NAME or ROWS, found {}", in_quotes(words_[0]));
       if (fixed_) split_fixed(line);
       (this->*section_)();
     }
@@ -165,7 +166,7 @@ class MpsReader {
     if (found == sections.end()) {
       if (section_ == &MpsReader::read_sense || section_ == &MpsReader::read_objective_name) return false;
       if (section_ == &MpsReader::read_set || section_ == nullptr || indented) return false;
-      fail("the section {} is not supported", quoted(words_[0]));
+      fail("the section {} is not supported", in_quotes(words_[0]));
     }
     if (words_.size() > 1 && to_number(words_[1]) && row_index_.contains(words_[0])) return false;
     section_ = found->second;
@@ -181,7 +182,7 @@ class MpsReader {
   void read_sense() {
     const std::string word = lower_case(words_.back());
     if (!word.starts_with("max") && !word.starts_with("min"))
-      fail("expected MIN or MAX, found {}", quoted(word));
+      fail("expected MIN or MAX, found {}", in_quotes(word));
     draft_.sense = word.starts_with("max") ? Sense::maximize : Sense::minimize;
   }
 
@@ -201,11 +202,11 @@ class MpsReader {
       draft_.rows.push_back({.name = std::string(words_[1])});
       sides_.push_back({type});
     } else {
-      fail("the row type {} is none of N, E, L and G", quoted(words_[0]));
+      fail("the row type {} is none of N, E, L and G", in_quotes(words_[0]));
     }
     const std::size_t known = row_index_.size();
     row_index_.add(checked(words_[1]), index);
-    if (row_index_.size() == known) fail("the row {} is declared twice", quoted(words_[1]));
+    if (row_index_.size() == known) fail("the row {} is declared twice", in_quotes(words_[1]));
   }
 
   int row(std::string_view name) const {
@@ -227,7 +228,7 @@ class MpsReader {
 
   int column(std::string_view name) {
     const std::optional<int> found = find_column(name);
-    if (!found) fail("the variable {} is not declared in COLUMNS", quoted(name));
+    if (!found) fail("the variable {} is not declared in COLUMNS", in_quotes(name));
     return *found;
   }
 
@@ -250,7 +251,7 @@ class MpsReader {
     } else if (equal_ignoring_case(words_.back(), "'intend'")) {
       in_integers_ = false;
     } else {
-      fail("the marker {} is not supported", quoted(words_.back()));
+      fail("the marker {} is not supported", in_quotes(words_.back()));
     }
   }
 
@@ -273,7 +274,7 @@ class MpsReader {
     if (name.empty()) return true;
     if (!first) first = name;
     if (name != *first && !warned_sets_)
-      warn_once(warned_sets_, fmt::format("the further set {} is ignored", quoted(name)));
+      warn_once(warned_sets_, fmt::format("the further set {} is ignored", in_quotes(name)));
     return name == *first;
   }
 
@@ -321,7 +322,7 @@ class MpsReader {
     const std::optional<int> known = find_column(name);
     if (!known) {
       warn_once(warned_undeclared_,
-                fmt::format("{} is not in COLUMNS; it becomes a new variable", quoted(name)));
+                fmt::format("{} is not in COLUMNS; it becomes a new variable", in_quotes(name)));
     }
     apply_bound(type, known ? *known : declare_column(name), value);
   }
@@ -356,7 +357,7 @@ class MpsReader {
       column.upper = value;
       draft_.make_semi_continuous(index);
     } else {
-      fail("the bound type {} is unknown", quoted(words_[0]));
+      fail("the bound type {} is unknown", in_quotes(words_[0]));
     }
     if (type == "ui" || type == "li" || type == "bv" || type == "si") draft_.make_integer(index);
     if (column.lower == infinity || column.upper == -infinity) fail("this bound cannot be {}", value);
@@ -412,7 +413,7 @@ class MpsReader {
 
   void finish_rows() {
     if (!objective_name_.empty() && (!row_index_.contains(objective_name_) || row(objective_name_) >= 0)) {
-      fail("OBJNAME gives {}, which is no N row", quoted(objective_name_));
+      fail("OBJNAME gives {}, which is no N row", in_quotes(objective_name_));
     }
     for (std::size_t i = 0; i < sides_.size(); ++i) {
       const RowSides& sides = sides_[i];
@@ -433,7 +434,7 @@ class MpsReader {
       column.upper = 1;
       if (std::exchange(warned, true)) continue;
       warnings_.push_back(fmt::format("{}:{}: integers with no bound line, such as {}, are taken as binary",
-                                      file_, marks_[j].line, quoted(column.name)));
+                                      file_, marks_[j].line, in_quotes(column.name)));
     }
   }
 

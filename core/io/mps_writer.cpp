@@ -9,7 +9,7 @@
 namespace bw::io {
 namespace {
 
-std::string legal_name(std::string name) {
+std::string legal_mps_name(std::string name) {
   std::ranges::replace_if(name, is_blank, '_');
   if (name.starts_with('$') || name.starts_with('\'')) return '_' + name;
   return name;
@@ -22,14 +22,14 @@ char row_type(const Constraint& row) {
 class MpsWriter {
  public:
   explicit MpsWriter(const Model& model)
-      : model_(model), columns_(UniqueNames(legal_name).claim_all(model.variables())) {
-    UniqueNames names(legal_name);
+      : model_(model), columns_(UniqueNames(legal_mps_name).claim_all(model.variables())) {
+    UniqueNames names(legal_mps_name);
     rows_ = names.claim_all(model.constraints());
     objective_ = names.claim("obj");
   }
 
   std::string write() && {
-    append(text_, "NAME          {}\n", legal_name(model_.name()));
+    append(text_, "NAME          {}\n", legal_mps_name(model_.name()));
     if (model_.sense() == Sense::maximize) text_ += "OBJSENSE\n    MAX\n";
     write_rows();
     write_columns();
@@ -127,7 +127,7 @@ class MpsWriter {
   void write_sets() {
     for (const SpecialOrderedSet& set : model_.special_ordered_sets()) {
       open("SOS");
-      append(text_, " S{} {}\n", set.order, legal_name(set.name));
+      append(text_, " S{} {}\n", set.order, legal_mps_name(set.name));
       for (const auto& [variable, weight] : set.members)
         append(text_, "    {:8}  {}\n", columns_[variable.index], weight);
     }

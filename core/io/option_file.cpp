@@ -28,7 +28,7 @@ Options read_options(const std::string& path, Options options) {
     if (line.empty()) continue;
     const std::size_t cut =
         line.find('=') != std::string_view::npos ? line.find('=') : line.find_first_of(" \t");
-    if (cut == std::string_view::npos) lines.fail("expected 'name = value', found " + io::quoted(line));
+    if (cut == std::string_view::npos) lines.fail("expected 'name = value', found " + io::in_quotes(line));
     std::string_view value = io::trim(line.substr(cut + 1));
     if (value.size() >= 2 && value.front() == '"' && value.back() == '"')
       value = value.substr(1, value.size() - 2);

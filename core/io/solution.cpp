@@ -41,7 +41,7 @@ class Assignments {
     const std::optional<int> first = index_.find(name);
     if (!first) return name == io::constant_variable && io::to_number(number) == 1;
     const int variable = turn_[*first];
-    if (variable < 0) lines_.fail(io::quoted(name) + " is given twice");
+    if (variable < 0) lines_.fail(io::in_quotes(name) + " is given twice");
     turn_[*first] = namesake_[variable];
     values_[variable] = lines_.finite_number(number);
     return true;
@@ -58,7 +58,7 @@ class Assignments {
 
   [[noreturn]] void fail_unknown() const {
     lines_.fail("expected a variable of the model and a number, found " +
-                io::quoted(io::trim(lines_.line())));
+                io::in_quotes(io::trim(lines_.line())));
   }
 
   std::vector<std::optional<double>> values() && { return std::move(values_); }

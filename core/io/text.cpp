@@ -53,7 +53,7 @@ void split(std::string_view line, std::vector<std::string_view>& words) {
   }
 }
 
-std::string quoted(std::string_view word) {
+std::string in_quotes(std::string_view word) {
   std::size_t longest = 60;
   while (longest > 0 && longest < word.size() && (word[longest] & 0xc0) == 0x80)
     --longest;  // Whole characters.
@@ -80,7 +80,7 @@ std::optional<double> to_number(std::string_view word) {
 
 std::string not_a_number(std::string_view word) {
   const bool comma = word.find(',') != std::string_view::npos;
-  return fmt::format("{} is not a number{}", quoted(word),
+  return fmt::format("{} is not a number{}", in_quotes(word),
                      comma ? "; write a decimal point, not a comma" : "");
 }
 
@@ -88,7 +88,7 @@ void check_name(std::string_view name, std::string_view file, std::int64_t line)
   if (name.size() <= longest_name) return;
   throw SyntaxError(
       file, line,
-      fmt::format("the name {} is longer than the limit of {} bytes", quoted(name), longest_name));
+      fmt::format("the name {} is longer than the limit of {} bytes", in_quotes(name), longest_name));
 }
 
 bool LineReader::next() {
@@ -106,7 +106,7 @@ double LineReader::number(std::string_view word) const {
 
 double LineReader::finite_number(std::string_view word) const {
   const double value = number(word);
-  if (std::isinf(value)) fail(fmt::format("{} is not a finite number", quoted(word)));
+  if (std::isinf(value)) fail(fmt::format("{} is not a finite number", in_quotes(word)));
   return value;
 }
 
@@ -122,7 +122,7 @@ void LineReader::check_version(std::string_view kind, int newest) const {
   split(line_, words);
   if (words.size() != 4 || !equal_ignoring_case(words[1], "branchwork") || !to_number(words[3])) return;
   if (!equal_ignoring_case(words[2], kind))
-    fail(fmt::format("the file holds {}, not {}", quoted(words[2]), quoted(kind)));
+    fail(fmt::format("the file holds {}, not {}", in_quotes(words[2]), in_quotes(kind)));
   if (number(words[3]) > newest) {
     fail(fmt::format("the file has version {}, and this release reads up to {}", words[3], newest));
   }

@@ -38,7 +38,7 @@ inline std::string_view from_to(std::string_view first, std::string_view last) {
 }
 
 // In quotes, shortened and without control characters, for a message.
-std::string quoted(std::string_view word);
+std::string in_quotes(std::string_view word);
 
 // A whole word as a number: with a plus, Fortran's D exponent or "inf[inity]", but never NaN.
 std::optional<double> to_number(std::string_view word);

@@ -69,7 +69,7 @@ Number Scanner::number(std::string_view expected) {
     const char* end = text.data() + text.size();
     const auto [stop, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
     if (error != std::errc() || stop != end)
-      fail(fmt::format("expected {}, found {}", expected, io::quoted(text)));
+      fail(fmt::format("expected {}, found {}", expected, io::in_quotes(text)));
   }
   drop(rest_, text.size());
   return value;

@@ -62,7 +62,7 @@ std::map<std::string, Reference> read_references(const std::string& path) {
       continue;
     const auto kind = kinds.find(io::lower_case(words[0]));
     if (kind == kinds.end())
-      reader.fail(fmt::format("expected =opt=, =best=, =inf= or =unbd=, found {}", io::quoted(words[0])));
+      reader.fail(fmt::format("expected =opt=, =best=, =inf= or =unbd=, found {}", io::in_quotes(words[0])));
     const bool has_value = kind->second == Kind::optimum || kind->second == Kind::best;
     if (std::ssize(words) < (has_value ? 3 : 2)) reader.fail("a name or a value is missing");
     references[std::string(words[1])] = {kind->second, has_value ? reader.finite_number(words[2]) : 0};

@@ -75,7 +75,7 @@ BenchRun parse_run(const io::LineReader& reader, const std::vector<std::string>&
             number("time_limit").value_or(infinity),
             text("detail")};
   }
-  reader.fail(fmt::format("there is no verdict {}", io::quoted(text("verdict"))));
+  reader.fail(fmt::format("there is no verdict {}", io::in_quotes(text("verdict"))));
 }
 
 }  // namespace

@@ -46,7 +46,7 @@ std::int64_t effect(const Result& result, std::string_view technique) {
 }
 
 Result solve_by_tree(const Model& model) {
-  return solve(model, {.threads = 1, .relaxation = RelaxationKind::dense, .restarts = false});
+  return solve(model, {.threads = 1, .diagonal_shift = false, .lattice_search = false});
 }
 
 void expect_same_optimum(const Result& result, const Result& known) {
