@@ -30,6 +30,9 @@ Errors measure_errors(const Problem& problem, const HessianProduct& product, con
   CompensatedSum objective(problem.offset);
   double largest_term = 0;
   double objective_terms = 0;
+  // Far along a flat ray, the terms of Hx grow without end and would excuse any residual.
+  double largest_excuse = 1e6;
+  for (const double cost : problem.cost) largest_excuse = std::max(largest_excuse, 1e6 * std::abs(cost));
   for (int j = 0; j < n; ++j) {
     CompensatedSum residual(problem.cost[j] + hx[j]);
     double& terms = residual_terms[j];
@@ -43,6 +46,8 @@ Errors measure_errors(const Problem& problem, const HessianProduct& product, con
         add(problem.hessian.value[e] * x[problem.hessian.index[e]]);
     }
     objective += 0.5 * x[j] * (residual.value() + problem.cost[j]);
+    const double gradient_terms = terms;
+    terms = std::min(terms, largest_excuse);
     add(-multipliers[j]);
     values[j] += x[j];
     if (problem.rows() > 0) {
@@ -55,7 +60,7 @@ Errors measure_errors(const Problem& problem, const HessianProduct& product, con
     }
     residuals[j] = residual.value();
     largest_term = std::max(largest_term, terms);
-    objective_terms += terms * std::abs(x[j]);
+    objective_terms += std::max(terms, gradient_terms) * std::abs(x[j]);
   }
 
   Errors errors;

@@ -75,12 +75,12 @@ void BaseRow::substitute(const Term& term) {
   if (term.coefficient == 0) return;
   const int k = term.index;
   const double a = term.from_upper ? -term.coefficient : term.coefficient;
-  if (term.bound) {
-    sum_.add(term.bound->binary, -a * term.bound->slope);
-    cut_limit_ += a * term.bound->constant;
-  } else {
-    cut_limit_ += a * (term.from_upper ? input_.upper[k] : input_.lower[k]);
-  }
+  const double shift = a * (term.bound        ? term.bound->constant
+                            : term.from_upper ? input_.upper[k]
+                                              : input_.lower[k]);
+  const double slope = term.bound ? a * term.bound->slope : 0;
+  if (term.bound) sum_.add(term.bound->binary, -slope);
+  cut_limit_ += shift + cancellation_margin * (std::abs(shift) + std::abs(slope));
   if (k < input_.n) {
     sum_.add(k, a);
   } else {

@@ -53,6 +53,7 @@ class FlowCoverSeparator final : public Separator {
   bool read_node(const SeparationInput& input, int i, double sign, double side) {
     arcs_.clear();
     demand_ = sign * side;
+    magnitude_ = std::abs(demand_);
     bool fractional = false;
     for (std::size_t k = 0; k < input.row_indices(i).size(); ++k) {
       if (!add_arc(input, input.row_indices(i)[k], sign * input.row_values(i)[k])) return false;
@@ -70,10 +71,12 @@ class FlowCoverSeparator final : public Separator {
     if (lower == -infinity) {
       if (upper == infinity) return false;
       demand_ -= a * upper;
+      magnitude_ += std::abs(a * upper);
       arcs_.push_back({{j, -size, size * upper}, {.constant = 1}, infinity, a < 0});
       return true;
     }
     demand_ -= a * lower;
+    magnitude_ += std::abs(a * lower);
     Arc arc{{j, size, -size * lower}, {.constant = 1}, size * (upper - lower), a > 0};
     const VariableBound* bound = input.nearest_bound[upper_side(j)];
     if (input.is_binary(j)) {
@@ -112,7 +115,14 @@ class FlowCoverSeparator final : public Separator {
       arc.in_cover = !arc.inflow;
       excess_ -= arc.capacity;
     }
-    return excess_ > needed;
+    // Afresh, since a huge capacity that has come and gone leaves its rounding error behind.
+    excess_ = -demand_;
+    for (const Arc& arc : arcs_) {
+      if (!arc.in_cover) continue;
+      excess_ += arc.inflow ? arc.capacity : -arc.capacity;
+      magnitude_ += arc.capacity;
+    }
+    return excess_ > needed + rounding_margin * magnitude_;
   }
 
   void offer_cut(const SeparationInput& input, SparseSum& sum, SeparationOutput& output) const {
@@ -121,7 +131,7 @@ class FlowCoverSeparator final : public Separator {
       if (arc.in_cover && arc.inflow) largest = std::max(largest, arc.capacity);
     }
     const bool extended = largest > excess_;
-    Cut cut{.index = {}, .value = {}, .limit = demand_};
+    Cut cut{.index = {}, .value = {}, .limit = demand_ + cancellation_margin * magnitude_};
     sum.clear();
     const auto add = [&](const Affine& term, double factor) {
       if (term.variable >= 0) sum.add(term.variable, factor * term.scale);
@@ -160,6 +170,7 @@ class FlowCoverSeparator final : public Separator {
   std::vector<Arc*> order_;
   double demand_ = 0;
   double excess_ = 0;
+  double magnitude_ = 0;  // Of the terms that went into those two.
 };
 
 }  // namespace

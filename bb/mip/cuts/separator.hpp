@@ -9,6 +9,10 @@
 
 namespace bw::mip {
 
+// What terms leave behind when they cancel, as a share of their magnitudes. A cut's limit must allow for it,
+// since a small remainder may be scaled up.
+inline constexpr double cancellation_margin = 1e-14;
+
 // A relaxed point and all that separators may know about it. Index n + i is the slack of row i, so that
 // every row is an equation a_iᵀx − s_i = 0. Bounds are global, and so the cuts hold everywhere.
 struct SeparationInput {

@@ -221,6 +221,35 @@ TEST(FreeIntegers, ANodeEndsAlthoughItsBoundsCanBePushedForEver) {
   EXPECT_LT(result.iterations, 1000);
 }
 
+// The first solution lifts x's lower bound to 6e-6, and a flow cover of that size drowned in the big-M's
+// error.
+TEST(BigM, LeavesNoRoundingErrorInAFlowCover) {
+  Model model;
+  const Variable x = model.add_continuous("x", -23.064919206876812, 23.064919206876812);
+  const Variable y = model.add_continuous("y", -10, 6);
+  const Variable open = model.add_binary("open");
+  const Variable other = model.add_binary("other");
+  model.add_constraint(1.734235426589918 * x + 9 * y >= 22);
+  model.add_constraint(11.197136787065533 * x <= 258261055.3420147 * open);
+  model.add_constraint(y <= 1e7 * other);
+  model.minimize(-16.908795409251702 * x - 17 * y);
+  expect_optimum(model, solve(model, {.threads = 1, .presolve = false}), {-492});
+}
+
+// The interior-point method ran far out along the ray, where the terms of Hx hid its residual.
+TEST(FlatRay, IsNotTakenForAnOptimumFarOut) {
+  Model model;
+  const std::array x = {model.add_continuous("", -3.5, 2.5), model.add_continuous("", -infinity, 2),
+                        model.add_continuous("", -1.5),      model.add_continuous("", -1),
+                        model.add_continuous("", 0.5),       model.add_continuous("", -4),
+                        model.add_continuous("", -4.5, 1.5)};
+  model.add_constraint({.lower = -0.5});
+  model.minimize(301.5 * x[0] - 298.5 * x[1] + 208 * x[2] - 197.5 * x[3] - 298.5 * x[4] - 104 * x[5] -
+                 8 * x[6] + 0.5 * square(3 * x[0] - 3 * x[1] - x[3] - 3 * x[4] - 2 * x[5] + 3 * x[6]) +
+                 0.5 * square(x[3] - x[5] + x[6]));
+  EXPECT_EQ(solve(model, {.relaxation = RelaxationKind::sparse}).status, Status::unbounded);
+}
+
 TEST(Parity, FreeIntegersEndByTheDivisorTestOrAtTheLimit) {
   Model model;
   const Variable x = model.add_integer("x", -infinity, infinity);
