@@ -94,7 +94,10 @@ void ClosestPoint::enumerate(Node& node, Expansion<ClosestPoint>& out) const {
       continue;
     }
     w[i] = level.entry.value;
-    if (++steps % (1 << 16) == 0 && (stop = limits_.reached())) break;
+    if (++steps % (1 << 16) == 0) {
+      stop = limits_.reached();
+      if (stop) break;
+    }
     if (i == 0) {
       if (offer(node.w, value, out)) {
         cutoff = std::min(value, out.cutoff());

@@ -48,7 +48,8 @@ std::optional<Eigen::VectorXd> largest_diagonal(const Eigen::MatrixXd& m, double
     Eigen::VectorXd direction = solve_upper(*curvature, parts.col(0) / mu - parts.col(1));
     // A little short of the longest step that halving finds, so as to stay clear of the boundary.
     for (int halvings = 0; halvings < 30 && !factor_at(d + 1.25 * direction); ++halvings) direction /= 2;
-    if ((lower = factor_at(d + direction))) d += direction;
+    lower = factor_at(d + direction);
+    if (lower) d += direction;
   }
   return d.sum() > to_beat ? std::optional(d) : std::nullopt;
 }
