@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/scatter.hpp"
+
 namespace bw {
 
 SparseMatrix SparseMatrix::from_triplets(int rows, int columns, std::span<const Triplet> entries) {
@@ -47,12 +49,10 @@ SparseMatrix SparseMatrix::transposed() const {
   for (int k = 0; k < nonzeros(); ++k) ++result.start[index[k] + 1];
   std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
   std::vector<int> next = result.start;
-  for (int j = 0; j < columns(); ++j) {
-    for (int k = start[j]; k < start[j + 1]; ++k) {
-      result.index[next[index[k]]] = j;
-      result.value[next[index[k]]++] = value[k];
-    }
-  }
+  scatter_by_row(*this, [&](const Triplet& entry) {
+    result.index[next[entry.row]] = entry.column;
+    result.value[next[entry.row]++] = entry.value;
+  });
   return result;
 }
 

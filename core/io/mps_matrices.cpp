@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/scatter.hpp"
+
 namespace bw::io {
 namespace {
 
@@ -46,7 +48,12 @@ void ColumnEntries::fill_rows() {
     terms.resize(tallies_[1 + row].length);
     next[1 + row] = terms.data();
   }
-  for (const auto& [row, column, value] : entries_) *next[1 + row]++ = {column, value};
+  const auto generate = [&](const auto& emit) {
+    for (const auto& [row, column, value] : entries_) emit(Triplet{1 + row, column, value});
+  };
+  scatter_by_row(entries_.size(), next.size(), generate, [&](const Triplet& entry) {
+    *next[entry.row]++ = {entry.column, entry.value};
+  });
   entries_ = {};
 }
 

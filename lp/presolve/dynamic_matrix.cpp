@@ -8,9 +8,15 @@ DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) 
   rows_.reserve(a.rows);
   for (const int length : lengths) rows_.emplace_back(&memory_).reserve(length);
   columns_.reserve(a.columns());
+  constexpr int ahead = 16;  // The rows of a large matrix, and their entries, are far from the cache.
   for (int j = 0; j < a.columns(); ++j) {
     columns_.emplace_back(&memory_).reserve(a.length(j));
     for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
+      if (k + 2 * ahead < a.nonzeros()) {
+        __builtin_prefetch(&rows_[a.index[k + 2 * ahead]]);
+        const auto& soon = rows_[a.index[k + ahead]];
+        __builtin_prefetch(soon.data() + soon.size());
+      }
       if (a.value[k] != 0) insert(a.index[k], j, a.value[k]);
     }
   }

@@ -25,7 +25,7 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
   curvature_.resize(n);
   bounds_.reserve(n);
   for (int j = 0; j < n; ++j) {
-    if (j + 1 < n) prefetch_rows(j + 1);
+    if (j + 2 < n) prefetch_rows(j + 2);
     Interval bounds{problem.lower[j], problem.upper[j]};
     if (is_integer(j)) bounds = {std::ceil(bounds.lower - tolerance), std::floor(bounds.upper + tolerance)};
     if (!(bounds.width() >= -tolerance)) infeasible_ = true;
@@ -59,7 +59,8 @@ Interval Workspace::implied_by(int i, int j, double value) const {
 }
 
 Interval Workspace::implied_bounds(int j) const {
-  prefetch_rows(j);
+  // Columns are mostly asked in turn.
+  if (j + 2 < columns()) prefetch_rows(j + 2);
   Interval implied{-infinity, infinity};
   for (const Entry& entry : column(j)) {
     Interval by_row = implied_by(entry.index, j, entry.value);
