@@ -61,8 +61,8 @@ TEST_F(OrdinaryFiles, SolutionsMeanTheSameHoweverTheyAreSaved) {
   for (const char* clean : {"=OBJ= 21\né 0.7D+1\n", "# Objective value = 21\né 7\ny 0\n",
                             "Optimal - objective value 21\n 0 é 7 3\n",
                             "Stopped on time - objective value 21\n 0 room 14 0\n** 0 é 7 3\n 1 y 0 0\n",
-                            "MODEL STATUS\nOptimal\n# Primal solution values\nFeasible\nObjective 21\n# "
-                            "Columns -1 sparse\né 7 0\n"}) {
+                            ("MODEL STATUS\nOptimal\n# Primal solution values\nFeasible\nObjective 21\n# "
+                             "Columns -1 sparse\né 7 0\n")}) {
     for (const auto& [how, bytes] : resaved(clean)) {
       const SolutionFile file = solution(bytes);
       EXPECT_EQ(file.objective, 21) << clean << how;

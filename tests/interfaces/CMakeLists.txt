@@ -4,6 +4,10 @@ function(branchwork_strict target)
   set(warnings -Wall -Wextra -pedantic $<$<BOOL:${BRANCHWORK_WERROR}>:-Werror>)
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:C>:${warnings}>"
     "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:${warnings};-std=f2008;-fcheck=all,no-array-temps;-ffpe-trap=invalid,zero,overflow>")
+  # Only the C++ driver links all of the sanitizers' runtime that the library needs.
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+    set_target_properties(${target} PROPERTIES LINKER_LANGUAGE CXX)
+  endif()
 endfunction()
 
 function(branchwork_example name source library)

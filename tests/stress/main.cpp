@@ -66,7 +66,7 @@ class Campaign {
     for (board_->seed = arguments_.seed; board_->seed < end; ++board_->seed) {
       const Verdict verdict = in_child([&] {
         for (; board_->seed < end; ++board_->seed) {
-          const Verdict last = watch(draw(board_->seed));
+          Verdict last = watch(draw(board_->seed));
           if (is_shrunk(last.outcome)) return last;
           record(last);
         }
