@@ -28,8 +28,11 @@ Expression combination(Random& random, const Variables& x, int lowest, int highe
 
 Expression add_knapsacks(Model& model, Random& random, int size) {
   const Variables x = add(model, size, 0, 1, VariableType::integer);
-  for (int i = 0; i < 3; ++i)
-    model.add_constraint(combination(random, x, 1, 30, 0.8) <= random.between(4 * size, 8 * size));
+  for (int i = 0; i < 3; ++i) {
+    // One draw to a statement, since compilers evaluate operands in different orders.
+    const int capacity = random.between(4 * size, 8 * size);
+    model.add_constraint(combination(random, x, 1, 30, 0.8) <= capacity);
+  }
   return combination(random, x, -30, -1);
 }
 
@@ -69,9 +72,12 @@ Expression add_fixed_charges(Model& model, Random& random, int size, bool quadra
     model.add_constraint(flow[j] <= random.between(3, 15) * open[j]);
     if (quadratic) objective += random.uniform(0.1, 2) * flow[j] * flow[j];
   }
-  model.add_constraint(combination(random, flow, 1, 1, 0.7) >= random.between(size, 2 * size));
-  for (int i = 0; i < 1 + size / 5; ++i)
-    model.add_constraint(combination(random, flow, -1, 1) == random.between(-5, 5));
+  const int demand = random.between(size, 2 * size);
+  model.add_constraint(combination(random, flow, 1, 1, 0.7) >= demand);
+  for (int i = 0; i < 1 + size / 5; ++i) {
+    const int balance = random.between(-5, 5);
+    model.add_constraint(combination(random, flow, -1, 1) == balance);
+  }
   return objective;
 }
 
