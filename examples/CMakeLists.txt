@@ -23,5 +23,7 @@ foreach(main ${mains})
   add_test(NAME example_${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:example_${name}> -DSOURCE=${main}
       -P ${PROJECT_SOURCE_DIR}/cmake/run_example.cmake)
-  set_tests_properties(example_${name} PROPERTIES ENVIRONMENT "${BRANCHWORK_MPI_TEST_ENVIRONMENT}")
+  if(name MATCHES "_mpi$")
+    set_property(TEST example_${name} PROPERTY ENVIRONMENT ${BRANCHWORK_MPI_TEST_ENVIRONMENT} ${BRANCHWORK_MPI_LEAK_OPTIONS})
+  endif()
 endforeach()
