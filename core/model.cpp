@@ -83,6 +83,11 @@ Constraint operator==(Expression left, const Expression& right) {
   return compare(std::move(left), right, true, true);
 }
 
+void Model::reserve(std::size_t variables, std::size_t constraints) {
+  variables_.reserve(variables);
+  constraints_.reserve(constraints);
+}
+
 Variable Model::add_variable(Column column) {
   if (column.name.empty()) column.name = fmt::format("x{}", variables_.size());
   check_bounds("variable", column.name, column.lower, column.upper);

@@ -34,13 +34,18 @@ Problem to_problem(const Model& model, double infinite_bound) {
     problem.lower.push_back(lower <= -infinite_bound ? -infinity : lower);
     problem.upper.push_back(upper >= infinite_bound ? infinity : upper);
   };
+  problem.lower.reserve(n + model.constraints().size());
+  problem.upper.reserve(n + model.constraints().size());
   for (const Column& column : model.variables()) {
     add_bounds(column.lower, column.upper);
     problem.integer.push_back(column.type == VariableType::integer ||
                               column.type == VariableType::semi_integer);
   }
 
+  std::size_t nonzeros = 0;
+  for (const Constraint& constraint : model.constraints()) nonzeros += constraint.body.linear.size();
   SparseMatrix by_row{.rows = n};
+  by_row.reserve(model.constraints().size(), nonzeros);
   for (const Constraint& constraint : model.constraints()) {
     add_bounds(constraint.lower, constraint.upper);
     for (const LinearTerm& term : constraint.body.linear) {

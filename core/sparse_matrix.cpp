@@ -37,6 +37,12 @@ SparseMatrix SparseMatrix::from_triplets(int rows, int columns, std::span<const 
   return matrix;
 }
 
+void SparseMatrix::reserve(std::size_t columns, std::size_t nonzeros) {
+  start.reserve(columns + 1);
+  index.reserve(nonzeros);
+  value.reserve(nonzeros);
+}
+
 void SparseMatrix::append_column(std::span<const int> indices, std::span<const double> values) {
   index.insert(index.end(), indices.begin(), indices.end());
   value.insert(value.end(), values.begin(), values.end());

@@ -40,6 +40,7 @@ struct SparseMatrix {
     for (int k = start[j]; k < start[j + 1]; ++k) dense[index[k]] += factor * value[k];
   }
 
+  void reserve(std::size_t columns, std::size_t nonzeros);
   void append_column(std::span<const int> indices, std::span<const double> values);
   SparseMatrix transposed() const;  // Its columns come out sorted.
 };

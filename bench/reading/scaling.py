@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 SHAPES = ["scattered", "staircase", "transport", "knapsacks", "chain"]
+SUFFIXES = {"mip": ".mps", "lp": ".lp"}
 LARGEST_RATIO = 12
 
 
@@ -29,12 +30,12 @@ class Cost(NamedTuple):
 
 
 def measure(program: str, file: Path, kind: str, repeats: int) -> Cost:
-    """The median of each figure, each run in a new process."""
+    """The mean of each figure, each run in a new process."""
     outputs = [
         subprocess.run([program, file, kind], capture_output=True, check=True).stdout for _ in range(repeats)
     ]
     runs = [map(float, output.split()) for output in outputs]
-    return Cost(*map(statistics.median, zip(*runs, strict=True)))
+    return Cost(*map(statistics.fmean, zip(*runs, strict=True)))
 
 
 def highs_seconds(file: Path) -> float | None:
@@ -49,12 +50,24 @@ def highs_seconds(file: Path) -> float | None:
     return time.process_time() - start
 
 
-def compare(program: str, shape: str, nonzeros: int, file: Path, kind: str) -> bool:
-    subprocess.run([program, shape, str(nonzeros // 10), file], check=True)
-    small = measure(program, file, kind, 3)
+def written(program: str, shape: str, nonzeros: int, folder: Path, suffix: str) -> Path:
+    file = folder / f"{shape}-{nonzeros}{suffix}"
+    if not file.exists():
+        subprocess.run([program, shape, str(nonzeros), file], check=True)
+    return file
+
+
+def compare(program: str, shape: str, kind: str, folder: Path, arguments: argparse.Namespace) -> bool:
+    file, large_file = (
+        written(program, shape, nonzeros, folder, SUFFIXES[kind])
+        for nonzeros in (arguments.nonzeros // 10, arguments.nonzeros)
+    )
+    # One short run would catch a quiet moment of a shared machine more easily than a long one can.
+    small, large = (
+        min((measure(program, path, kind, runs) for _ in range(arguments.rounds)), key=lambda c: c.seconds)
+        for path, runs in ((file, 4), (large_file, 1))
+    )
     highs = highs_seconds(file)
-    subprocess.run([program, shape, str(nonzeros), file], check=True)
-    large = measure(program, file, kind, 1)
     ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
     print(
         f"{shape:11}{file.suffix:6}{kind:9}{small.seconds:7.2f}{large.seconds:8.2f}{ratios[0]:7.1f}"
@@ -70,13 +83,15 @@ def main() -> int:
     parser.add_argument("program", help=argparse.SUPPRESS)
     parser.add_argument("--nonzeros", type=int, default=10_000_000, help="of the large file")
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES)
+    parser.add_argument("--rounds", type=int, default=2, help="the fastest counts, for either size")
+    parser.add_argument("--folder", type=Path, help="keeps the files, 3.5 GB, for another run")
     arguments = parser.parse_args()
     print("shape      file  presolve small s large s  ratio small MB large MB  ratio  reading    HiGHS")
     with tempfile.TemporaryDirectory() as folder:
         passed = [
-            compare(arguments.program, shape, arguments.nonzeros, Path(folder, name), kind)
+            compare(arguments.program, shape, kind, arguments.folder or Path(folder), arguments)
             for shape in arguments.shapes
-            for name, kind in (("model.mps", "mip"), ("model.lp", "lp"))
+            for kind in SUFFIXES
         ]
     return 0 if all(passed) else 1
 

@@ -36,6 +36,15 @@ int Draft::variable(const NameIndex::Key& key) {
   return index;
 }
 
+std::optional<int> Draft::find_variable(std::string_view variable_name) {
+  for (const int guess : {last_found_, last_found_ + 1}) {
+    if (guess < std::ssize(columns) && columns[guess].name == variable_name) return last_found_ = guess;
+  }
+  const std::optional<int> found = column_index.find(variable_name);
+  last_found_ = found.value_or(0);
+  return found;
+}
+
 void Draft::make_integer(int index) {
   VariableType& type = columns[index].type;
   type = is_semi(type) ? VariableType::semi_integer : VariableType::integer;
@@ -73,8 +82,9 @@ Model Draft::finish(std::string_view file) && {
     column_index = {};
     Model model;
     model.set_name(std::move(name));
+    model.reserve(columns.size(), rows.size());
     for (Column& column : columns) model.add_variable(std::move(column));
-    columns = std::vector<Column>();
+    columns.clear();
     for (Constraint& row : rows) model.add_constraint(std::move(row));
     for (SpecialOrderedSet& set : sets) model.add_special_ordered_set(std::move(set));
     sense == Sense::minimize ? model.minimize(std::move(objective)) : model.maximize(std::move(objective));

@@ -67,6 +67,7 @@ class LpReader {
       column.lower = std::max(column.lower, 0.0);
       column.upper = std::min(column.upper, 1.0);
     }
+    number_linear_terms();
     draft_.fold_into_constant(constant_variable);
     return std::move(draft_).finish(lexer_.file());
   }
@@ -149,18 +150,35 @@ class LpReader {
     return lexer_.take().text;
   }
 
-  int take_variable() { return draft_.variable(take_name()); }
+  int variable(std::string_view name) {
+    look_up();  // Variables are numbered in the order in which they appear.
+    const std::optional<int> known = draft_.find_variable(name);
+    return known ? *known : draft_.variable(name);
+  }
 
-  // Linear terms wait in batches, while the slots of their names are fetched.
+  int take_variable() { return variable(take_name()); }
+
+  // The names of linear terms wait in batches, which may span rows, while their slots are fetched.
   void add_linear(std::string_view name, double coefficient) {
     constexpr std::size_t batch = 64;
-    draft_.column_index.prefetch(waiting_.emplace_back(name, coefficient).first);
+    linear_.push_back({0, coefficient});
+    draft_.column_index.prefetch(waiting_.emplace_back(name));
     if (waiting_.size() == batch) look_up();
   }
 
   void look_up() {
-    for (const auto& [key, coefficient] : waiting_) linear_.push_back({draft_.variable(key), coefficient});
+    for (const NameIndex::Key& key : waiting_) term_variables_.push_back(draft_.variable(key));
     waiting_.clear();
+  }
+
+  void number_linear_terms() {
+    look_up();
+    auto next = term_variables_.begin();
+    for (LinearTerm& term : draft_.objective.linear) term.variable = *next++;
+    for (Constraint& row : draft_.rows) {
+      for (LinearTerm& term : row.body.linear) term.variable = *next++;
+    }
+    term_variables_.clear();
   }
 
   bool knows(std::string_view name) {
@@ -203,7 +221,6 @@ class LpReader {
         take_term(sum, sign, false);
       }
     } while (lexer_.at(Kind::sign));
-    look_up();
     sum.linear = linear_;  // A copy has no spare room.
     linear_.clear();
     return sum;
@@ -226,8 +243,7 @@ class LpReader {
       if (in_bracket) lexer_.expected("^ or * inside brackets");
       return add_linear(name, factor);
     }
-    look_up();  // Variables are numbered in the order in which they appear.
-    const int first = draft_.variable(name);
+    const int first = variable(name);
     if (square) {
       if (!lexer_.at(Kind::number) || lexer_.peek().value != 2) lexer_.expected("the exponent 2");
       lexer_.take();
@@ -313,7 +329,9 @@ class LpReader {
         lexer_.fail("an indicator's condition must be 'variable = 0' or 'variable = 1'");
       }
       lexer_.take();
-      row = {.name = row.name, .when = Indicator{{terms[0].variable}, row.lower == 1}};
+      look_up();
+      row = {.name = row.name, .when = Indicator{{term_variables_.back()}, row.lower == 1}};
+      term_variables_.pop_back();
       take_comparison(take_body);
     }
     if (lexer_.at(Kind::sign) && !lexer_.peek().starts_line) lexer_.fail("the right side must be one number");
@@ -362,7 +380,7 @@ class LpReader {
     SpecialOrderedSet set{.order = lexer_.take().text[1] - '0', .name = std::move(name)};
     lexer_.take();
     while (at_set_member()) {
-      const int index = draft_.variable(lexer_.take().text);
+      const int index = variable(lexer_.take().text);
       set.members.push_back({{index}, take_bound()});
     }
     draft_.sets.push_back(std::move(set));
@@ -381,7 +399,8 @@ class LpReader {
   LpLexer lexer_;
   const LogSink& warn_;
   Draft draft_;
-  std::vector<std::pair<NameIndex::Key, double>> waiting_;
+  std::vector<NameIndex::Key> waiting_;
+  std::deque<int> term_variables_;  // Of all linear terms, in the order of the file.
   std::vector<LinearTerm> linear_;  // Of the expression being read.
   std::vector<int> binaries_;
   bool in_list_ = false;  // Of bare names, where one that is a variable is no keyword.

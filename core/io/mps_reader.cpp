@@ -16,7 +16,7 @@ namespace {
 
 class MpsReader {
  public:
-  MpsReader(Source source, bool fixed) : file_(source.name), lines_(source), fixed_(fixed) {}
+  MpsReader(Source source, bool fixed) : file_(source.name), lines_(source), scout_(source), fixed_(fixed) {}
 
   Model read(const LogSink& warn) && {
     try {
@@ -79,9 +79,25 @@ class MpsReader {
       if (section_ == nullptr)
         fail("expected a section such as NAME or ROWS, found {}", in_quotes(words_[0]));
       if (fixed_) split_fixed(line);
+      prefetch_names();
       (this->*section_)();
     }
     if (!ended_) fail("the file ends without ENDATA");
+  }
+
+  // An index too large for the cache fetches the slots of the names that a line further on will need.
+  void prefetch_names() {
+    constexpr std::size_t cached_names = 20'000;
+    constexpr int lead = 16;
+    const bool in_columns = section_ == &MpsReader::read_entries;
+    const NameIndex& index = in_columns ? draft_.column_index : row_index_;
+    if (index.size() < cached_names || section_ == &MpsReader::read_bound) return;
+    if (scout_.line_number() < lines_.line_number()) scout_ = lines_;
+    while (scout_.line_number() < lines_.line_number() + lead && scout_.next()) {
+      std::string_view rest = scout_.line();
+      const std::string_view first = take_word(rest);
+      index.prefetch(in_columns ? first : take_word(rest));
+    }
   }
 
   // PuLP gives the sense only in a comment at the top.
@@ -215,19 +231,8 @@ class MpsReader {
     return *found;
   }
 
-  // Later sections mostly keep the order of COLUMNS, which saves looking names up.
-  std::optional<int> find_column(std::string_view name) {
-    for (const int guess : {last_found_, last_found_ + 1}) {
-      if (guess < std::ssize(draft_.columns) && draft_.columns[guess].name == name)
-        return last_found_ = guess;
-    }
-    const std::optional<int> found = draft_.column_index.find(name);
-    last_found_ = found.value_or(0);
-    return found;
-  }
-
   int column(std::string_view name) {
-    const std::optional<int> found = find_column(name);
+    const std::optional<int> found = draft_.find_variable(name);
     if (!found) fail("the variable {} is not declared in COLUMNS", in_quotes(name));
     return *found;
   }
@@ -313,13 +318,13 @@ class MpsReader {
     const bool needs_value = type != "fr" && type != "mi" && type != "pl" && type != "bv" && type != "sc";
     // The set's name may be blank, and some types need no value.
     const bool has_set = words_.size() == 4 || (words_.size() == 3 && !needs_value &&
-                                                (!to_number(words_[2]) || find_column(words_[2])));
+                                                (!to_number(words_[2]) || draft_.find_variable(words_[2])));
     const bool has_value = words_.size() == 3U + has_set;
     if (needs_value && !has_value) fail("the bound has no value");
     const double value = has_value ? as_bound(lines_.number(words_.back())) : infinity;
     if (!in_first_set(bound_set_, has_set ? words_[1] : "")) return;
     const std::string_view name = words_[1 + has_set];
-    const std::optional<int> known = find_column(name);
+    const std::optional<int> known = draft_.find_variable(name);
     if (!known) {
       warn_once(warned_undeclared_,
                 fmt::format("{} is not in COLUMNS; it becomes a new variable", in_quotes(name)));
@@ -440,6 +445,7 @@ class MpsReader {
 
   std::string_view file_;
   LineReader lines_;
+  LineReader scout_;
   bool fixed_;
   std::vector<std::string_view> words_;
   Section section_ = nullptr;
@@ -454,7 +460,6 @@ class MpsReader {
   std::string_view objective_name_;
   std::string_view column_name_;
   int column_ = -1;
-  int last_found_ = 0;
   bool in_integers_ = false;
   std::optional<std::string_view> side_set_, range_set_, bound_set_;
 

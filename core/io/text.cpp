@@ -43,13 +43,20 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
+std::string_view take_word(std::string_view& text) {
+  const char* at = text.data();
+  const char* end = at + text.size();
+  while (at != end && is_blank(*at)) ++at;
+  const char* start = at;
+  while (at != end && !is_blank(*at)) ++at;
+  text = {at, end};
+  return {start, at};
+}
+
 void split(std::string_view line, std::vector<std::string_view>& words) {
   words.clear();
-  for (const char *at = line.data(), *end = at + line.size(); at != end;) {
-    while (at != end && is_blank(*at)) ++at;
-    const char* start = at;
-    while (at != end && !is_blank(*at)) ++at;
-    if (at != start) words.emplace_back(start, at - start);
+  while (!line.empty()) {
+    if (const std::string_view word = take_word(line); !word.empty()) words.push_back(word);
   }
 }
 

@@ -30,6 +30,7 @@ inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 std::string lower_case(std::string_view text);
 bool equal_ignoring_case(std::string_view text, std::string_view lower);
 std::string_view trim(std::string_view text);
+std::string_view take_word(std::string_view& text);  // Empty if there is none.
 void split(std::string_view line, std::vector<std::string_view>& words);
 
 // The text from one word of a line to a later one, both included.

@@ -1,5 +1,7 @@
 #include "lp/presolve/dynamic_matrix.hpp"
 
+#include <algorithm>
+
 namespace bw::presolving {
 
 DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) * (a.nonzeros() + 16)) {
@@ -33,6 +35,31 @@ int DynamicMatrix::find(int i, int j) const {
     }
   }
   return -1;
+}
+
+SparseMatrix DynamicMatrix::extract(std::span<const int> rows, std::span<const int> columns,
+                                    std::size_t nonzeros) const {
+  SparseMatrix part{.rows = static_cast<int>(rows.size())};
+  part.reserve(columns.size(), nonzeros);
+  std::vector<Entry> sorted;
+  for (const int j : columns) {
+    Line line = column(j);
+    if (!std::ranges::is_sorted(line, {}, &Entry::index)) {
+      sorted.assign(line.begin(), line.end());
+      std::ranges::sort(sorted, {}, &Entry::index);
+      line = sorted;
+    }
+    for (const Entry& entry : line) {
+      part.index.push_back(entry.index);
+      part.value.push_back(entry.value);
+    }
+    part.start.push_back(static_cast<int>(part.index.size()));
+  }
+  if (rows.size() == rows_.size()) return part;
+  std::vector<int> new_row(rows_.size());
+  for (int k = 0; k < part.rows; ++k) new_row[rows[k]] = k;
+  for (int& i : part.index) i = new_row[i];
+  return part;
 }
 
 void DynamicMatrix::insert(int i, int j, double value) {

@@ -25,6 +25,8 @@ class DynamicMatrix {
     const int place = find(i, j);
     return place < 0 ? 0 : rows_[i][place].value;
   }
+  // The part in these rows and columns, both ascending, which must hold all entries of the columns.
+  SparseMatrix extract(std::span<const int> rows, std::span<const int> columns, std::size_t nonzeros) const;
 
   void insert(int i, int j, double value);
   void assign(int i, int place, double value);

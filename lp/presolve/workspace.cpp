@@ -24,17 +24,21 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
   integer_.resize(n);
   curvature_.resize(n);
   bounds_.reserve(n);
+  for (int i = 0; i < rows(); ++i) {
+    rows_[i].sides = {problem.lower[n + i], problem.upper[n + i]};
+    set_sides(i, rows_[i].sides);
+  }
   for (int j = 0; j < n; ++j) {
     if (j + 2 < n) prefetch_rows(j + 2);
     Interval bounds{problem.lower[j], problem.upper[j]};
     if (is_integer(j)) bounds = {std::ceil(bounds.lower - tolerance), std::floor(bounds.upper + tolerance)};
     if (!(bounds.width() >= -tolerance)) infeasible_ = true;
     bounds_.push_back({std::min(bounds.lower, bounds.upper), bounds.upper});
+    widest_ = std::max(widest_, bounds.width());
     if (problem.is_quadratic()) curvature_[j] = problem.hessian.length(j);
     for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, 1);
     nonzeros_ += std::ssize(column(j));
   }
-  for (int i = 0; i < rows(); ++i) set_sides(i, {problem.lower[n + i], problem.upper[n + i]});
   if (has_point()) point_value_ = point_objective();
 }
 
@@ -98,6 +102,7 @@ void Workspace::set_bounds(int j, Interval bounds) {
   prefetch_rows(j);
   for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, -1);
   bounds_[j] = bounds;
+  widest_ = std::max(widest_, bounds.width());
   for (const Entry& entry : column(j)) {
     count_term(entry.index, j, entry.value, 1);
     changed_rows.touch(entry.index);
@@ -265,6 +270,9 @@ void Workspace::finish(Presolved& result) {
   std::vector<int> kept_rows;
   std::vector<int> new_column(columns(), -1);
   Problem& problem = result.problem;
+  problem.cost.reserve(columns());
+  problem.lower.reserve(columns() + rows());
+  problem.upper.reserve(columns() + rows());
   for (int j = 0; j < columns(); ++j) {
     if (!has_column(j) && !is_kept(j)) continue;
     if (has_column(j)) new_column[j] = static_cast<int>(variables.size());
@@ -276,21 +284,13 @@ void Workspace::finish(Presolved& result) {
     if (has_point()) result.debug_point.push_back(point[j]);
   }
   const int n = problem.variables();
-  SparseMatrix by_row{.rows = n};
-  by_row.index.reserve(nonzeros_);
-  by_row.value.reserve(nonzeros_);
   for (int i = 0; i < rows(); ++i) {
     if (!has_row(i)) continue;
     kept_rows.push_back(i);
     problem.lower.push_back(rows_[i].sides.lower);
     problem.upper.push_back(rows_[i].sides.upper);
-    for (const Entry& entry : row(i)) {
-      by_row.index.push_back(new_column[entry.index]);
-      by_row.value.push_back(entry.value);
-    }
-    by_row.start.push_back(static_cast<int>(by_row.index.size()));
   }
-  problem.a = by_row.transposed();
+  problem.a = matrix_.extract(kept_rows, variables, nonzeros_);
   problem.offset = offset_.value();
 
   const SparseMatrix& hessian = original_.hessian;

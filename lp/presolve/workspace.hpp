@@ -68,6 +68,7 @@ class ActivityBound {
 class ChangeLog {
  public:
   explicit ChangeLog(int lines) : latest_(lines, -1) {
+    log_.reserve(lines);
     for (int line = 0; line < lines; ++line) touch(line);
   }
   void touch(int line) {
@@ -113,6 +114,7 @@ class Workspace {
   double at(int i, int j) const { return matrix_.at(i, j); }
   double cost(int j) const { return cost_[j]; }
   Interval bounds(int j) const { return bounds_[j]; }
+  double widest() const { return widest_; }  // No column's bounds are further apart.
   Interval sides(int i) const { return rows_[i].sides; }
   bool is_equation(int i) const { return rows_[i].sides.lower == rows_[i].sides.upper; }
   bool is_integer(int j) const { return integer_[j] != 0; }
@@ -203,6 +205,7 @@ class Workspace {
   std::vector<std::uint8_t> column_alive_;
   std::vector<std::uint8_t> row_alive_;
   std::vector<Term> copied_row_;
+  double widest_ = 0;
   double point_value_ = 0;
   std::int64_t nonzeros_ = 0;
   std::int64_t changes_ = 0;

@@ -57,6 +57,9 @@ struct SpecialOrderedSet {
 /// Any number of threads may read or solve a model while none changes it.
 class BW_API Model {
  public:
+  /// Makes room for this many in all, which saves time and memory in building a large model.
+  void reserve(std::size_t variables, std::size_t constraints);
+
   /// An empty name becomes x0, x1, ... by position.
   Variable add_variable(Column column);
   Variable add_continuous(std::string name, double lower = 0, double upper = infinity);

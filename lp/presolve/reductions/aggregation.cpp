@@ -5,6 +5,7 @@
 
 #include "lp/presolve/reduction.hpp"
 #include "lp/presolve/search_allowance.hpp"
+#include "lp/presolve/side_marks.hpp"
 
 namespace bw::presolving {
 namespace {
@@ -13,9 +14,12 @@ class Aggregation final : public Reduction {
  public:
   void apply(Workspace& w) override {
     order_.clear();
+    const SideMarks marks(w);
     for (int j = 0; j < w.columns(); ++j) {
       const int length = static_cast<int>(w.column(j).size());
-      if (length > 0 && w.may_eliminate(j) && is_implied_free(w, j)) order_.emplace_back(length, j);
+      if (length == 0 || !w.may_eliminate(j)) continue;
+      if (marks.may_imply_bound(j, -1) && marks.may_imply_bound(j, 1) && is_implied_free(w, j))
+        order_.emplace_back(length, j);
     }
     std::ranges::sort(order_);
     w.spend(w.nonzeros());

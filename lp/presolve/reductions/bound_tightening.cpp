@@ -18,6 +18,7 @@ class BoundTightening final : public RowReduction {
     const Interval activity = w.activity(i);
     const double room = std::min(w.sides(i).upper - activity.lower, activity.upper - w.sides(i).lower);
     for (const Entry& entry : w.row(i)) {
+      if (std::abs(entry.value) * w.widest() < room) continue;
       const int j = entry.index;
       const Interval old = w.bounds(j);
       if (w.is_integer(j) != integers_ || std::abs(entry.value) * old.width() < room) continue;

@@ -28,15 +28,16 @@ class CliqueMerging final : public Reduction {
 
   void collect(Workspace& w) {
     cliques_.clear();
-    containing_.assign(2 * w.columns(), {});
+    containing_.clear();
     for (int i = 0; i < w.rows(); ++i) {
       const auto is_unit = [&](const Entry& entry) {
         return std::abs(entry.value) == 1 && w.is_binary(entry.index);
       };
-      if (w.row(i).size() < 2 || !std::ranges::all_of(w.row(i), is_unit)) continue;
       const double sign = w.sides(i).upper - w.activity(i).lower == 1 ? 1 : -1;
       if (sign < 0 && w.activity(i).upper - w.sides(i).lower != 1) continue;
+      if (w.row(i).size() < 2 || !std::ranges::all_of(w.row(i), is_unit)) continue;
       Clique& clique = cliques_.emplace_back(Clique{i, sign, {}});
+      containing_.resize(2 * static_cast<std::size_t>(w.columns()));
       for (const Entry& entry : w.row(i)) {
         clique.literals.push_back(2 * entry.index + (sign * entry.value < 0));
         containing_[clique.literals.back()].push_back(static_cast<int>(cliques_.size()) - 1);

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "lp/presolve/reduction.hpp"
+#include "lp/presolve/side_marks.hpp"
 
 namespace bw::presolving {
 namespace {
@@ -12,11 +13,13 @@ class DominatedColumns final : public Reduction {
  public:
   void apply(Workspace& w) override {
     if (!w.settings.dual_reductions) return;
-    summarise(w);
+    const SideMarks marks(w);
+    summarise(w, marks);
     dense_.assign(w.rows(), 0);
     const std::int64_t enough = w.work() + 100'000 + 40 * w.search_size();
     for (int j = 0; j < w.columns() && w.work() < enough; ++j) {
       if (w.column(j).empty() || !w.may_move(j)) continue;
+      if (!marks.may_imply_bound(j, 1) && !marks.may_imply_bound(j, -1)) continue;
       Interval implied = w.implied_bounds(j);
       for (const double way : {1.0, -1.0}) {
         if (w.spend(std::ssize(w.column(j)))) return;
@@ -35,14 +38,13 @@ class DominatedColumns final : public Reduction {
     std::uint64_t down = 0;
   };
 
-  void summarise(Workspace& w) {
+  void summarise(const Workspace& w, const SideMarks& marks) {
     locks_.assign(w.columns(), {});
     for (int j = 0; j < w.columns(); ++j) {
-      w.prefetch_rows(j);
       for (const Entry& entry : w.column(j)) {
         const std::uint64_t bit = std::uint64_t{1} << (Random(entry.index).bits() >> 58);
-        if (std::isfinite(w.sides(entry.index).end(entry.value))) locks_[j].up |= bit;
-        if (std::isfinite(w.sides(entry.index).end(-entry.value))) locks_[j].down |= bit;
+        if (marks.locks(entry, 1)) locks_[j].up |= bit;
+        if (marks.locks(entry, -1)) locks_[j].down |= bit;
       }
     }
   }

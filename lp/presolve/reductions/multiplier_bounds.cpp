@@ -1,6 +1,7 @@
 // A row's sides give its multiplier a sign, and a continuous column with one entry and a missing bound
 // limits it further. Those limits may decide the sign of a reduced cost, which fixes its column, or
 // keep the multiplier from zero, which makes the row an equation.
+#include <algorithm>
 #include <utility>
 
 #include "lp/presolve/reduction.hpp"
@@ -11,8 +12,7 @@ namespace {
 class MultiplierBounds final : public Reduction {
  public:
   void apply(Workspace& w) override {
-    if (!w.settings.dual_reductions) return;
-    find_limits(w);
+    if (!w.settings.dual_reductions || !find_limits(w)) return;
     for (int j = 0; j < w.columns() && !w.spend(1 + std::ssize(w.column(j))); ++j) {
       if (!w.column(j).empty() && w.may_move(j)) fix_if_dominated(w, j);
     }
@@ -31,8 +31,10 @@ class MultiplierBounds final : public Reduction {
     int upper_source = -1;
   };
 
-  void find_limits(const Workspace& w) {
+  // Returns whether a column gave one. Signs alone decide no more than dual fixing does.
+  bool find_limits(const Workspace& w) {
     limits_.clear();
+    limits_.reserve(w.rows());
     for (int i = 0; i < w.rows(); ++i)
       limits_.push_back(
           {{std::isinf(w.sides(i).upper) ? 0 : -infinity, std::isinf(w.sides(i).lower) ? 0 : infinity}});
@@ -50,6 +52,8 @@ class MultiplierBounds final : public Reduction {
         limit.lower_source = j;
       }
     }
+    return std::ranges::any_of(
+        limits_, [](const Limit& limit) { return limit.lower_source >= 0 || limit.upper_source >= 0; });
   }
 
   void fix_if_dominated(Workspace& w, int j) const {

@@ -2,7 +2,7 @@
 // the hull of the two sets of bounds holds; a column fixed on both sides is a function of the binary;
 // and a row that one side leaves slack can be tightened by that slack on that side.
 #include <algorithm>
-#include <tuple>
+#include <array>
 
 #include "lp/presolve/propagator.hpp"
 #include "lp/presolve/reduction.hpp"
@@ -13,7 +13,7 @@ namespace {
 class Probing final : public Reduction {
  public:
   void apply(Workspace& w) override {
-    const std::vector<int> order = candidates(w);
+    const std::vector<Candidate> order = candidates(w);
     if (order.empty()) return;
     Propagator propagator(w);
     equivalences_.clear();
@@ -24,7 +24,7 @@ class Probing final : public Reduction {
     std::int64_t enough = w.work() + (500'000 + 100 * w.search_size()) / ++rounds_;
     constexpr int most_in_vain = 10'000;
     int in_vain = 0;
-    for (const int j : order) {
+    for (const auto& [times, length, j] : order) {
       if (w.spend(propagator.take_work()) || w.work() > std::min(enough, most)) break;
       if (propagator.bounds(j).width() == 0) continue;
       ++times_probed_[j];
@@ -39,6 +39,7 @@ class Probing final : public Reduction {
   }
 
  private:
+  using Candidate = std::array<int, 3>;  // How often it was probed, minus its length, and the column.
   struct Equivalence {
     int column;
     int binary;
@@ -55,14 +56,14 @@ class Probing final : public Reduction {
     Interval bounds = {};
   };
 
-  std::vector<int> candidates(const Workspace& w) {
+  std::vector<Candidate> candidates(const Workspace& w) {
     times_probed_.resize(w.columns());
-    std::vector<int> order;
+    std::vector<Candidate> order;
     for (int j = 0; j < w.columns(); ++j) {
-      if (w.is_binary(j) && !w.column(j).empty()) order.push_back(j);
+      if (w.is_binary(j) && !w.column(j).empty())
+        order.push_back({times_probed_[j], -static_cast<int>(w.column(j).size()), j});
     }
-    std::ranges::sort(order, {},
-                      [&](int j) { return std::tuple(times_probed_[j], -std::ssize(w.column(j)), j); });
+    std::sort(order.begin(), order.end());
     return order;
   }
 
