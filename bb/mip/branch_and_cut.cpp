@@ -1,5 +1,6 @@
 #include "bb/mip/branch_and_cut.hpp"
 
+#include "bb/mip/heuristics/start.hpp"
 #include "bb/mip/root/reduction.hpp"
 #include "bb/mip/root/root.hpp"
 
@@ -20,6 +21,10 @@ class RootPhase {
       if (!reduce()) return Status::infeasible;
       if (run_.options.node_limit == 0) return Status::node_limit;
       if (model.problem.variables() == 0) return judge_the_only_point();
+      // Setting the root up reads no clock. Only a start is worth that, since it may be the answer.
+      if (const auto reached = run_.context.limits.reached();
+          reached && !(restarts == 0 && has_start(run_.task)))
+        return reached;
       Root root(run_, model, incumbent, outcome_, restarts == 0);
       const std::optional<Status> end = root.process(hidden_rows);
       lattice = root.lattice();
@@ -31,7 +36,8 @@ class RootPhase {
       }
       discarded = std::min(discarded, lattice.round_up(incumbent.cutoff()));
       hidden_rows = root.hidden_rows();
-      merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
+      if (!root.is_reformulated())
+        merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
     }
   }
 
@@ -74,8 +80,8 @@ MipOutcome branch_and_cut(const Run& run) {
   outcome.solution = root.incumbent.incumbent();
   if (outcome.solution) outcome.objective = root.incumbent.value_to_beat();
   if (!end) {
+    outcome.bound = root.discarded;
     search_tree(run, root.model, std::move(root.hints), root.incumbent.improvements(), outcome);
-    outcome.bound = std::min(outcome.bound, root.discarded);
     return outcome;
   }
 

@@ -4,12 +4,18 @@
 #include "bb/mip/heuristics/sub_search.hpp"
 
 namespace bw::mip {
+namespace {
+
+bool is_given(double value) { return !std::isnan(value); }
+
+}  // namespace
+
+bool has_start(const MipTask& task) { return std::ranges::any_of(task.start, is_given); }
 
 void use_start(Subproblem& node) {
   constexpr std::int64_t work_limit = 500'000'000;
   const Environment& environment = node.environment;
-  const auto is_given = [](double value) { return !std::isnan(value); };
-  if (std::ranges::none_of(environment.task.start, is_given)) return;
+  if (!has_start(environment.task)) return;
   const auto call = node.statistics.call(Technique::start);
   const std::int64_t before = node.solutions_found();
 

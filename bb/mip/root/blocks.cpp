@@ -80,7 +80,7 @@ bool solve_small_blocks(const Run& run, TreeModel& model, MipOutcome& totals, in
   fixed = 0;
   if (!run.options.blocks || !run.task.hidden.empty() || run.task.make_relaxation || !model.switches.empty())
     return true;
-  if (problem.variables() < 2 || is_plainly_connected(problem)) return true;
+  if (problem.variables() < 2 || run.context.limits.reached() || is_plainly_connected(problem)) return true;
   const Stopwatch clock;
   std::vector<Block> blocks = find_blocks(problem);
   if (blocks.size() < 2) return true;

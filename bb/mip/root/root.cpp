@@ -76,7 +76,7 @@ bool Root::probe() {
   Domain& domain = node_.domain;
   if (!domain.propagate()) return end(Status::infeasible);
   domain.commit();
-  if (cutter_.has_separators()) {
+  if (cutter_.has_separators() && !environment_.context.limits.reached()) {
     const auto call = node_.statistics.call(Technique::root_probing);
     environment_.implications = find_implications(domain, environment_.options.probing && !domain.is_idle(),
                                                   environment_.context.limits);
@@ -177,8 +177,7 @@ bool Root::search_as_lattice() {
 
 bool Root::reformulate() {
   const Options& options = environment_.options;
-  if (is_first_ && environment_.nesting == 0 && options.restarts && options.diagonal_shift)
-    reformulated_ = shift_diagonal(node_);
+  if (is_first_ && environment_.nesting == 0 && options.diagonal_shift) reformulated_ = shift_diagonal(node_);
   return !reformulated_;
 }
 

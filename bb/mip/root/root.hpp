@@ -20,6 +20,7 @@ class Root {
 
   // After process: whether the problem has changed so much that presolve should run again.
   bool wants_restart() const;
+  bool is_reformulated() const { return reformulated_.has_value(); }
   RowBatch hidden_rows() const { return node_.hidden_rows(); }
   TreeHints hints();
   const ObjectiveLattice& lattice() const { return environment_.lattice; }

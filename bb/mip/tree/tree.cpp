@@ -40,7 +40,8 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   outcome.detail = result.checkpoint_failure;
   outcome.solution = std::move(result.solution);
   outcome.objective = result.objective;
-  outcome.bound = std::min(result.objective, lattice.round_up(result.bound));
+  const double outside = std::isfinite(outcome.bound) ? outcome.bound : infinity;
+  outcome.bound = std::min({result.objective, lattice.round_up(result.bound), outside});
   outcome.nodes = result.nodes;
   outcome.iterations = result.iterations;
   outcome.work = result.work;

@@ -11,7 +11,8 @@ struct TreeHints {
 };
 
 // Searches the model's tree. `outcome` comes in with the root's solution and counts, and goes out with
-// the search's. `solutions` improving ones have been found so far.
+// the search's; a finite bound on the way in covers the points that the model no longer holds. `solutions`
+// improving ones have been found so far.
 void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions, MipOutcome& outcome);
 
 }  // namespace bw::mip
