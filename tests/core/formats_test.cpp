@@ -200,6 +200,27 @@ TEST(Formats, WhatIsWrittenReadsBackExactly) {
   EXPECT_NE(digest(random_model(1)), digest(random_model(2)));
 }
 
+// Past some thousands of names the readers fetch them ahead, and number the terms of several rows at once.
+TEST(Formats, AModelWithManyNamesReadsBackExactly) {
+  constexpr int size = 25'000;
+  Random random(1);
+  Model model;
+  model.reserve(size, size);
+  Expression cost;
+  for (int j = 0; j < size; ++j) cost.linear.push_back({model.add_binary("").index, 1.0 + j});
+  model.minimize(cost);
+  for (int i = 0; i < size; ++i) {
+    Constraint row = 2 * Variable{random.below(size)} + 3 * Variable{random.below(size)} >= 1 + i % 3;
+    if (i % 7 == 0) row.when = Indicator{{random.below(size)}};
+    model.add_constraint(row);
+  }
+  const ScratchFolder folder;
+  for (const std::string& path : {folder / "many.mps", folder / "many.lp"}) {
+    write_model(model, path);
+    EXPECT_EQ(digest(io::read_mps_or_lp(path)), digest(model)) << path;
+  }
+}
+
 TEST(Formats, ADamagedFileGivesAModelOrAnErrorWithItsName) {
   Random random(1);
   for (int seed = 0; seed < 2000; ++seed) {

@@ -99,7 +99,7 @@ TEST(DiagonalShift, KeepsTheOptimumAndShrinksTheTree) {
     for (int seed = 0; seed < 8; ++seed) {
       SCOPED_TRACE(seed);
       const Model model = least_squares(fit, seed);
-      const Result result = solve(model, {.threads = 1});
+      const Result result = solve(model, {.threads = 1, .restarts = seed % 2 == 0});
       const Result known = solve_by_tree(model);
       expect_same_optimum(result, known);
       EXPECT_EQ(effect(result, "diagonal shift"), fit.integers);

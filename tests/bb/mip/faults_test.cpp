@@ -3,6 +3,7 @@
 
 #include "bb/mip/random_models.hpp"
 #include "core/numerics.hpp"
+#include "scratch_folder.hpp"
 
 namespace bw::testing {
 namespace {
@@ -121,7 +122,12 @@ TEST_P(Fault, ARestartDoesNotRoundTheBoundPastTheOptimum) {
   }
   model_.add_constraint(weight <= 85);
   model_.minimize(-value);
-  EXPECT_LE(solve(model_, {.presolve = GetParam() == 0, .gap = 0.01}).bound.value(), -108);
+  const ScratchFolder folder;
+  Options options{.presolve = GetParam() == 0, .gap = 0.01};
+  options.checkpoint = folder / "state";
+  EXPECT_LE(solve(model_, options).bound.value(), -108);
+  options.resume = options.checkpoint;
+  EXPECT_LE(solve(model_, options).bound.value(), -108);
 }
 
 TEST_P(Fault, HugeEntriesAreScaledInATreeWhateverTheOption) {

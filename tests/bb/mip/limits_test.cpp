@@ -61,6 +61,16 @@ TEST_F(Limit, Time) {
   expect_stop(options, Status::time_limit);
 }
 
+TEST_F(Limit, WithoutTimeTheRootIsSetUpOnlyForAStart) {
+  Options options = plain();
+  options.time_limit = 0;
+  EXPECT_THAT(solve(model(), options).statistics, ::testing::IsEmpty());
+  Model started = model();
+  const std::vector<double> best = values_of(solve(started, plain()));
+  for (int j = 0; j < std::ssize(best); ++j) started.set_start({j}, best[j]);
+  EXPECT_EQ(solve(started, options).objective, optimum_);
+}
+
 TEST_F(Limit, Solutions) {
   for (const double effort : {0, 1}) {
     Options options = plain();
