@@ -89,6 +89,7 @@ Errors measure_errors(const Problem& problem, const HessianProduct& product, con
   const double objective_size = std::max(1.0, std::abs(objective.value()));
   errors.gap = (gap + std::abs(residual_gap)) /
                std::clamp(1e-8 * objective_terms, objective_size, 10 * objective_size);
+  errors.cancellation = objective_terms / objective_size;
   return errors;
 }
 

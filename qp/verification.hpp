@@ -8,9 +8,10 @@ namespace bw::qp {
 
 // Each is relative to the size of the terms that it is made of, or to 1 if they are smaller.
 struct Errors {
-  double primal = 0;  // The largest violation of a bound or a row.
-  double dual = 0;    // The largest residual of stationarity, or multiplier on a missing bound.
-  double gap = 0;     // Between the objective and its Lagrangian bound.
+  double primal = 0;        // The largest violation of a bound or a row.
+  double dual = 0;          // The largest residual of stationarity, or multiplier on a missing bound.
+  double gap = 0;           // Between the objective and its Lagrangian bound.
+  double cancellation = 0;  // How many times the objective is outweighed by its own terms.
 
   // At most 1 for a point that passes as a solution.
   double worst(const Settings& settings) const;

@@ -12,6 +12,7 @@ namespace bw::qp {
 namespace {
 
 constexpr int most_iterations = 300;
+constexpr double most_cancellation = 1e9;
 constexpr double most_entries = 5e8;  // Of the factor: 4 GB.
 
 // One finite bound: sign · (v_index − bound) = slack.
@@ -289,7 +290,11 @@ Solution solve_by_interior_point(const Problem& problem, const Settings& setting
   }
   const std::optional<Status> stop = iterations >= limit ? Status::iteration_limit : context.limits.reached();
   Solution result;
-  if (best.error < (stop ? infinity : 1e5)) result = equilibrated.restore(best.scaled);
+  // The iterates of an unbounded problem run off until not even their objective can be computed.
+  const auto has_run_off = [&] {
+    return best.error > 1 && errors_of(best.scaled).cancellation > most_cancellation;
+  };
+  if (best.error < (stop ? infinity : 1e5) && !has_run_off()) result = equilibrated.restore(best.scaled);
   result.iterations = iterations;
   result.status = best.error <= 1 ? Status::optimal : stop.value_or(Status::numerical_failure);
   if (result.status == Status::optimal && best.error > 0)

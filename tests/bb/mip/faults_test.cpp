@@ -22,6 +22,20 @@ class Fault : public ::testing::TestWithParam<int> {
   Model model_;
 };
 
+// Along x = y/3 the square is zero, and far out it is the small difference of huge terms.
+TEST_P(Fault, APointFarAlongAFlatRayIsNotReturned) {
+  const Variable x = model_.add_continuous("x", -infinity);
+  const Variable y = model_.add_continuous("y", -infinity);
+  model_.minimize(6 * y + 0.5 * (3 * x - y) * (3 * x - y));
+  for (const std::int64_t limit : {10, 1000}) {
+    const Result result =
+        solve(model_,
+              {.iteration_limit = limit, .presolve = GetParam() == 0, .relaxation = RelaxationKind::sparse});
+    EXPECT_EQ(result.status, limit == 10 ? Status::iteration_limit : Status::unbounded);
+    for (const Entry& entry : result.variables) EXPECT_LT(std::abs(entry.value), 1e10);
+  }
+}
+
 TEST_P(Fault, BigMDoesNotLeak) {
   const Variable open = model_.add_binary("open");
   const Variable flow = model_.add_continuous("flow");
