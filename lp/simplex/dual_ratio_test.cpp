@@ -46,10 +46,21 @@ int DualRatioTest::gather(int begin, int end, double step, double& next_step) {
       std::swap(points_[t], points_[begin++]);
     } else {
       next = std::min(next, points_[t].relaxed);
+      if (sorted_) break;
     }
   }
   next_step = next;
   return begin;
+}
+
+// Afterwards each group is a prefix, and each breakpoint holds the least relaxed step from it on.
+void DualRatioTest::sort(int begin, int end) {
+  const std::span<Breakpoint> rest(points_.begin() + begin, points_.begin() + end);
+  if (std::ranges::any_of(rest, [](const Breakpoint& point) { return std::isnan(point.ratio); })) return;
+  std::ranges::sort(rest, {}, [](const Breakpoint& point) { return std::pair(point.ratio, point.index); });
+  for (int t = end - 2; t >= begin; --t)
+    points_[t].relaxed = std::min(points_[t].relaxed, points_[t + 1].relaxed);
+  sorted_ = true;
 }
 
 double DualRatioTest::drop(const Vertex& v, int begin, int end) const {
@@ -72,6 +83,7 @@ DualRatioTest::Choice DualRatioTest::choose(const Tableau& tableau, double exces
   const Vertex& v = tableau.v;
   const double sign = excess > 0 ? 1 : -1;
   flips_.clear();
+  sorted_ = false;
   collect(tableau, sign, smallest_pivot);
   if (count_ == 0) return {.unbounded = true};
 
@@ -92,6 +104,8 @@ DualRatioTest::Choice DualRatioTest::choose(const Tableau& tableau, double exces
       }
       end = reached;
     }
+    // A pass for each of many groups would take quadratic time.
+    if (group_ends_.size() == most_passes && end - begin > 2 * most_passes) sort(begin, end);
     group_ends_.push_back(gather(begin, end, step, step));
     if (group_ends_.back() == begin) return {};  // Only NaN leaves a group empty.
     slope -= drop(v, begin, group_ends_.back());

@@ -24,6 +24,8 @@ class DualRatioTest {
   const std::vector<int>& flips() const { return flips_; }
 
  private:
+  static constexpr int most_passes = 16;
+
   struct Breakpoint {
     int index;
     double alpha;    // > 0
@@ -33,12 +35,14 @@ class DualRatioTest {
 
   void collect(const Tableau& tableau, double sign, double smallest_pivot);
   int gather(int begin, int end, double step, double& next_step);
+  void sort(int begin, int end);
   double drop(const Vertex& v, int begin, int end) const;
   int largest_pivot(int begin, int end) const;
 
   std::vector<Breakpoint> points_;
   std::vector<int> eligible_;
   int count_ = 0;
+  bool sorted_ = false;
   double first_step_ = 0;
   std::vector<int> group_ends_;
   std::vector<int> flips_;

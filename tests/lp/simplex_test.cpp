@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <map>
 
 #include "lp/certificates.hpp"
@@ -30,6 +31,24 @@ double fresh_optimum(const Problem& problem) {
 bool same(double first, double second) {
   return first == second ||
          std::abs(first - second) <= 1e-6 * std::max(1.0, std::min(std::abs(first), std::abs(second)));
+}
+
+// Item j has the cost j + 1, and the cheapest 2,500 and a half are needed.
+TEST(Simplex, OneStepPassesThousandsOfBreakpoints) {
+  constexpr int items = 4000;
+  Problem problem;
+  problem.a.rows = 1;
+  for (int k = 0; k < items; ++k) {
+    problem.a.append_column(std::array{0}, std::array{1.0});
+    problem.cost.push_back(1 + k * 1237 % items);
+  }
+  problem.lower.assign(items, 0);
+  problem.upper.assign(items, 1);
+  problem.lower.push_back(2500.5);
+  problem.upper.push_back(infinity);
+  Simplex simplex(problem, {});
+  EXPECT_NEAR(checked_optimum(simplex, problem), 2500.0 * 2501 / 2 + 2501.0 / 2, 1e-6);
+  EXPECT_LE(simplex.iterations(), 2);
 }
 
 TEST(Simplex, ProvesEachVerdictOnRandomProblems) {
