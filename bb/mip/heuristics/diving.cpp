@@ -53,7 +53,9 @@ class Diving final : public Heuristic {
 
   void run(Subproblem& node, std::int64_t work_limit) override {
     const auto rule = static_cast<Rule>(dives_++ % rules);
-    const std::int64_t last_work = node.work() + work_limit;
+    // A dive that is cut short gives nothing, and the first solution is worth a long one.
+    const bool seeks_first = node.cutoff() == infinity && node.environment.nesting == 0;
+    const std::int64_t last_work = node.work() + (seeks_first ? 10 : 1) * work_limit;
     const Trial trial(node);
     // Among unbounded integers a dive may never end.
     std::size_t steps_left = 50 + 10 * node.environment.structure.integers.size();
