@@ -7,33 +7,33 @@
 #include <bit>
 #include <memory>
 #include <numeric>
+#include <utility>
 
 #include "core/sparse_matrix.hpp"
 
 namespace bw {
 
-// `generate(emit)` calls emit(entry) for about `count` triplets with rows below `rows`, and may be run
-// twice. Calls place(entry) for each, and keeps their order within a row.
+// `generate(emit)` calls emit(item) for about `count` items, each with a `row` below `rows`, and may be run
+// again. Calls place(item) for each, and keeps their order within a row.
+template <class Item = Triplet>
 void scatter_by_row(std::size_t count, unsigned rows, const auto& generate, const auto& place) {
   constexpr int block_bits = 7;
   if (count < 400'000 || rows < 10'000) return generate(place);
   const int shift = static_cast<int>(std::bit_width(rows)) - block_bits;
   std::array<std::size_t, (1 << block_bits) + 1> next = {};
-  generate([&](const Triplet& entry) { ++next[(entry.row >> shift) + 1]; });
+  std::array<int, 1024> recent_rows = {};  // A model of the cache, with rows in groups of four.
+  std::size_t misses = 0;
+  generate([&](const Item& item) {
+    ++next[(item.row >> shift) + 1];
+    misses +=
+        std::exchange(recent_rows[(item.row >> 2) % recent_rows.size()], item.row >> 2) != item.row >> 2;
+  });
+  // A banded matrix is in good order as it is.
+  if (3 * misses < count) return generate(place);
   std::partial_sum(next.begin(), next.end(), next.begin());
-  const auto grouped = std::make_unique_for_overwrite<Triplet[]>(next.back());
-  generate([&](const Triplet& entry) { grouped[next[entry.row >> shift]++] = entry; });
+  const auto grouped = std::make_unique_for_overwrite<Item[]>(next.back());
+  generate([&](const Item& item) { grouped[next[item.row >> shift]++] = item; });
   for (std::size_t k = 0; k < next.back(); ++k) place(grouped[k]);
-}
-
-void scatter_by_row(const SparseMatrix& matrix, const auto& place) {
-  const auto generate = [&](const auto& emit) {
-    for (int j = 0; j < matrix.columns(); ++j) {
-      for (int k = matrix.start[j]; k < matrix.start[j + 1]; ++k)
-        emit(Triplet{matrix.index[k], j, matrix.value[k]});
-    }
-  };
-  scatter_by_row(matrix.nonzeros(), matrix.rows, generate, place);
 }
 
 }  // namespace bw

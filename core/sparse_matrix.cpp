@@ -55,7 +55,12 @@ SparseMatrix SparseMatrix::transposed() const {
   for (int k = 0; k < nonzeros(); ++k) ++result.start[index[k] + 1];
   std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
   std::vector<int> next = result.start;
-  scatter_by_row(*this, [&](const Triplet& entry) {
+  const auto generate = [&](const auto& emit) {
+    for (int j = 0; j < columns(); ++j) {
+      for (int k = start[j]; k < start[j + 1]; ++k) emit(Triplet{index[k], j, value[k]});
+    }
+  };
+  scatter_by_row(nonzeros(), rows, generate, [&](const Triplet& entry) {
     result.index[next[entry.row]] = entry.column;
     result.value[next[entry.row]++] = entry.value;
   });

@@ -29,12 +29,15 @@ class Cost(NamedTuple):
         return self.reading + self.presolving
 
 
-def measure(program: str, file: Path, kind: str, repeats: int) -> Cost:
-    """The mean of each figure, each run in a new process."""
+def measure(program: str, file: Path, kind: str, repeats: int) -> list[Cost]:
+    """Each run is a new process."""
     outputs = [
         subprocess.run([program, file, kind], capture_output=True, check=True).stdout for _ in range(repeats)
     ]
-    runs = [map(float, output.split()) for output in outputs]
+    return [Cost(*map(float, output.split())) for output in outputs]
+
+
+def mean(runs: list[Cost]) -> Cost:
     return Cost(*map(statistics.fmean, zip(*runs, strict=True)))
 
 
@@ -62,11 +65,12 @@ def compare(program: str, shape: str, kind: str, folder: Path, arguments: argpar
         written(program, shape, nonzeros, folder, SUFFIXES[kind])
         for nonzeros in (arguments.nonzeros // 10, arguments.nonzeros)
     )
-    # One short run would catch a quiet moment of a shared machine more easily than a long one can.
-    small, large = (
-        min((measure(program, path, kind, runs) for _ in range(arguments.rounds)), key=lambda c: c.seconds)
-        for path, runs in ((file, 4), (large_file, 1))
-    )
+    # A shared machine's speed drifts, so the two sizes take turns.
+    small_runs, large_runs = measure(program, file, kind, 3), []
+    for _ in range(arguments.rounds):
+        large_runs += measure(program, large_file, kind, 1)
+        small_runs += measure(program, file, kind, 3)
+    small, large = mean(small_runs), mean(large_runs)
     highs = highs_seconds(file)
     ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
     print(
@@ -83,7 +87,7 @@ def main() -> int:
     parser.add_argument("program", help=argparse.SUPPRESS)
     parser.add_argument("--nonzeros", type=int, default=10_000_000, help="of the large file")
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES)
-    parser.add_argument("--rounds", type=int, default=2, help="the fastest counts, for either size")
+    parser.add_argument("--rounds", type=int, default=2, help="runs of the large file")
     parser.add_argument("--folder", type=Path, help="keeps the files, 3.5 GB, for another run")
     arguments = parser.parse_args()
     print("shape      file  presolve small s large s  ratio small MB large MB  ratio  reading    HiGHS")

@@ -455,8 +455,8 @@ class MpsReader {
   NameIndex row_index_;
   ColumnEntries entries_{file_, row_index_, draft_};
   std::vector<QuadraticSection> quadratics_;
-  std::vector<RowSides> sides_;
-  std::vector<ColumnMarks> marks_;
+  std::deque<RowSides> sides_;
+  std::deque<ColumnMarks> marks_;
   std::string_view objective_name_;
   std::string_view column_name_;
   int column_ = -1;

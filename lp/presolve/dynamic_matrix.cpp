@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/scatter.hpp"
+
 namespace bw::presolving {
 
 DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) * (a.nonzeros() + 16)) {
@@ -10,18 +12,26 @@ DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) 
   rows_.reserve(a.rows);
   for (const int length : lengths) rows_.emplace_back(&memory_).reserve(length);
   columns_.reserve(a.columns());
-  constexpr int ahead = 16;  // The rows of a large matrix, and their entries, are far from the cache.
+  std::ranges::fill(lengths, 0);
   for (int j = 0; j < a.columns(); ++j) {
-    columns_.emplace_back(&memory_).reserve(a.length(j));
+    auto& column = columns_.emplace_back(&memory_);
+    column.reserve(a.length(j));
     for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
-      if (k + 2 * ahead < a.nonzeros()) {
-        __builtin_prefetch(&rows_[a.index[k + 2 * ahead]]);
-        const auto& soon = rows_[a.index[k + ahead]];
-        __builtin_prefetch(soon.data() + soon.size());
-      }
-      if (a.value[k] != 0) insert(a.index[k], j, a.value[k]);
+      if (a.value[k] != 0) column.push_back({a.index[k], lengths[a.index[k]]++, a.value[k]});
     }
   }
+  struct Item {
+    int row;
+    Entry entry;
+  };
+  const auto generate = [&](const auto& emit) {
+    for (int j = 0; j < a.columns(); ++j) {
+      int place = 0;
+      for (const Entry& entry : columns_[j]) emit(Item{entry.index, {j, place++, entry.value}});
+    }
+  };
+  scatter_by_row<Item>(a.nonzeros(), a.rows, generate,
+                       [&](const Item& item) { rows_[item.row].push_back(item.entry); });
 }
 
 int DynamicMatrix::find(int i, int j) const {

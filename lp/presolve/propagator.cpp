@@ -20,16 +20,21 @@ void Propagator::Row::count(Interval term, int times) {
 }
 
 Propagator::Propagator(const Workspace& workspace) : w_(workspace), rows_(workspace.rows()) {
-  for (int j = 0; j < w_.columns(); ++j) {
-    if (j + 1 < w_.columns()) prefetch_rows(j + 1);
-    bounds_.push_back(w_.bounds(j));
-    for (const Entry& entry : w_.column(j)) {
-      Row& row = rows_[entry.index];
-      const Interval term = bounds_[j].times(entry.value);
-      row.count(term, 1);
-      row.widest = std::max(row.widest, term.width());
-    }
+  bounds_.reserve(w_.columns());
+  for (int j = 0; j < w_.columns(); ++j) bounds_.push_back(w_.bounds(j));
+}
+
+// Probing reaches only a part of a large problem, so a row is summed up when one of its columns first moves.
+Propagator::Row& Propagator::summed_row(int i) {
+  Row& row = rows_[i];
+  if (std::exchange(row.summed, true)) return row;
+  for (const Entry& entry : w_.row(i)) __builtin_prefetch(&bounds_[entry.index]);
+  for (const Entry& entry : w_.row(i)) {
+    const Interval term = bounds_[entry.index].times(entry.value);
+    row.count(term, 1);
+    row.widest = std::max(row.widest, term.width());
   }
+  return row;
 }
 
 void Propagator::prefetch_rows(int j) const {
@@ -43,13 +48,13 @@ Interval Propagator::activity(int i) const {
 }
 
 void Propagator::narrow(int j, Interval bounds) {
-  const Interval before = std::exchange(bounds_[j], bounds);
+  const Interval before = bounds_[j];
   changes_.push_back({j, before});
   prefetch_rows(j);
   w_.prefetch_rows(j);
   for (const Entry& entry : w_.column(j)) {
     const int i = entry.index;
-    Row& row = rows_[i];
+    Row& row = summed_row(i);
     if (!row.saved) saved_rows_.emplace_back(i, row);
     row.saved = true;
     const Interval old_term = before.times(entry.value);
@@ -62,6 +67,7 @@ void Propagator::narrow(int j, Interval bounds) {
         (term.upper < old_term.upper && row.infinite_most <= 1 && row.most - sides.lower < row.widest);
     if (presses && !std::exchange(row.queued, true)) queue_.push_back(i);
   }
+  bounds_[j] = bounds;
   work_ += 3 * std::ssize(w_.column(j));
 }
 

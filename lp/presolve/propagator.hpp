@@ -22,7 +22,7 @@ class Propagator {
   void commit();  // Makes it permanent.
 
   Interval bounds(int j) const { return bounds_[j]; }
-  Interval activity(int i) const;
+  Interval activity(int i) const;  // Of a row in which a column has been narrowed.
   std::span<const Change> changes() const { return changes_; }  // A column may occur more than once.
   std::int64_t take_work() { return std::exchange(work_, 0); }
 
@@ -34,12 +34,14 @@ class Propagator {
     int infinite_most = 0;
     double widest = 0;  // With this much room the row implies nothing.
     double noise = 0;   // What rounding may have done to the sums.
+    bool summed = false;
     bool queued = false;
     bool saved = false;
 
     void count(Interval term, int times);
   };
 
+  Row& summed_row(int i);
   void prefetch_rows(int j) const;
   void narrow(int j, Interval bounds);
   bool propagate(int i);

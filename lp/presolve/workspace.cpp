@@ -24,20 +24,24 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
   integer_.resize(n);
   curvature_.resize(n);
   bounds_.reserve(n);
+  std::vector<bool> is_unit(n);  // These bits stay in the cache where the bounds themselves do not.
   for (int i = 0; i < rows(); ++i) {
     rows_[i].sides = {problem.lower[n + i], problem.upper[n + i]};
     set_sides(i, rows_[i].sides);
   }
   for (int j = 0; j < n; ++j) {
-    if (j + 2 < n) prefetch_rows(j + 2);
     Interval bounds{problem.lower[j], problem.upper[j]};
     if (is_integer(j)) bounds = {std::ceil(bounds.lower - tolerance), std::floor(bounds.upper + tolerance)};
     if (!(bounds.width() >= -tolerance)) infeasible_ = true;
     bounds_.push_back({std::min(bounds.lower, bounds.upper), bounds.upper});
     widest_ = std::max(widest_, bounds.width());
     if (problem.is_quadratic()) curvature_[j] = problem.hessian.length(j);
-    for (const Entry& entry : column(j)) count_term(entry.index, j, entry.value, 1);
+    is_unit[j] = bounds_[j].lower == 0 && bounds_[j].upper == 1;
     nonzeros_ += std::ssize(column(j));
+  }
+  for (int i = 0; i < rows(); ++i) {
+    for (const auto& [j, mirror, value] : row(i))
+      rows_[i].count((is_unit[j] ? Interval{0, 1} : bounds_[j]).times(value), 1);
   }
   if (has_point()) point_value_ = point_objective();
 }
@@ -52,9 +56,7 @@ bool Workspace::spend(std::int64_t operations) {
 }
 
 void Workspace::count_term(int i, int j, double value, int times) {
-  const Interval term = bounds_[j].times(value);
-  rows_[i].least.add(term.lower, times);
-  rows_[i].most.add(term.upper, times);
+  rows_[i].count(bounds_[j].times(value), times);
 }
 
 Interval Workspace::implied_by(int i, int j, double value) const {

@@ -181,6 +181,11 @@ class Workspace {
     Interval sides = {};
     ActivityBound least;
     ActivityBound most;
+
+    void count(Interval term, int times) {
+      least.add(term.lower, times);
+      most.add(term.upper, times);
+    }
   };
 
   bool is_kept(int j) const { return !settings.keep.empty() && settings.keep[j]; }
