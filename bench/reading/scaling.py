@@ -72,7 +72,9 @@ def compare(program: str, shape: str, kind: str, folder: Path, arguments: argpar
         small_runs += measure(program, file, kind, 3)
     small, large = mean(small_runs), mean(large_runs)
     highs = highs_seconds(file)
-    ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
+    # Longer names make ten times the nonzeros up to eleven times the file.
+    tenfold = 10 * file.stat().st_size / large_file.stat().st_size
+    ratios = tenfold * large.seconds / small.seconds, tenfold * large.megabytes / small.megabytes
     print(
         f"{shape:11}{file.suffix:6}{kind:9}{small.seconds:7.2f}{large.seconds:8.2f}{ratios[0]:7.1f}"
         f"{small.megabytes:9.0f}{large.megabytes:9.0f}{ratios[1]:7.1f}{small.reading:9.2f}",

@@ -158,15 +158,16 @@ class LpReader {
 
   int take_variable() { return variable(take_name()); }
 
-  // The names of linear terms wait in batches, which may span rows, while their slots are fetched.
+  // The names of linear terms wait in batches, which may span rows, to be looked up together.
   void add_linear(std::string_view name, double coefficient) {
     constexpr std::size_t batch = 64;
     linear_.push_back({0, coefficient});
-    draft_.column_index.prefetch(waiting_.emplace_back(name));
+    waiting_.emplace_back(name);
     if (waiting_.size() == batch) look_up();
   }
 
   void look_up() {
+    for (const NameIndex::Key& key : waiting_) draft_.column_index.prefetch(key);
     for (const NameIndex::Key& key : waiting_) term_variables_.push_back(draft_.variable(key));
     waiting_.clear();
   }

@@ -23,11 +23,12 @@ void fail_undeclared_row(std::string_view file, std::int64_t line, std::string_v
 
 void ColumnEntries::look_up() {
   tallies_.resize(1 + draft_.rows.size());
+  for (const Waiting& entry : waiting_) rows_.prefetch(entry.row);
   for (Waiting& entry : waiting_) {
     const std::optional<int> index = rows_.find(entry.row);
     if (!index) fail_undeclared_row(file_, entry.line, entry.row.name());
     entry.index = *index;
-    if (entry.index >= 0) __builtin_prefetch(&tallies_[1 + entry.index]);
+    if (entry.index >= 0) prefetch_line(&tallies_[1 + entry.index]);
   }
   for (const Waiting& entry : waiting_) {
     if (entry.index == dropped_row) continue;

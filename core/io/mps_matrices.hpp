@@ -25,7 +25,6 @@ class ColumnEntries {
   void add(std::string_view row, int column, double value, std::int64_t line) {
     constexpr std::size_t batch = 64;
     waiting_.push_back({row, column, value, line});
-    rows_.prefetch(waiting_.back().row);
     if (waiting_.size() == batch) look_up();
   }
   void look_up();  // Throws if a waiting entry names no row.

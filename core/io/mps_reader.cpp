@@ -85,19 +85,23 @@ class MpsReader {
     if (!ended_) fail("the file ends without ENDATA");
   }
 
-  // An index too large for the cache fetches the slots of the names that a line further on will need.
+  // An index too large for the cache fetches the slots of the names that the next lines will need.
   void prefetch_names() {
     constexpr std::size_t cached_names = 20'000;
-    constexpr int lead = 16;
+    constexpr int lead = 64;
     const bool in_columns = section_ == &MpsReader::read_entries;
     const NameIndex& index = in_columns ? draft_.column_index : row_index_;
     if (index.size() < cached_names || section_ == &MpsReader::read_bound) return;
-    if (scout_.line_number() < lines_.line_number()) scout_ = lines_;
+    if (scout_.line_number() > lines_.line_number()) return;
+    scout_ = lines_;
+    scouted_.clear();
     while (scout_.line_number() < lines_.line_number() + lead && scout_.next()) {
       std::string_view rest = scout_.line();
       const std::string_view first = take_word(rest);
-      index.prefetch(in_columns ? first : take_word(rest));
+      const std::string_view name = in_columns ? first : take_word(rest);
+      if (scouted_.empty() || scouted_.back().name() != name) scouted_.emplace_back(name);
     }
+    for (const NameIndex::Key& key : scouted_) index.prefetch(key);
   }
 
   // PuLP gives the sense only in a comment at the top.
@@ -446,6 +450,7 @@ class MpsReader {
   std::string_view file_;
   LineReader lines_;
   LineReader scout_;
+  std::vector<NameIndex::Key> scouted_;
   bool fixed_;
   std::vector<std::string_view> words_;
   Section section_ = nullptr;

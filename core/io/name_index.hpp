@@ -1,5 +1,5 @@
 // Numbers by name. Looking names up is most of the work of reading a large model, and each look-up misses the
-// cache. So a slot holds a short name itself, and a reader can have it fetched while it goes on reading.
+// cache. So a slot holds a short name itself, and a reader can have many fetched at once.
 #pragma once
 
 #include <array>
@@ -8,6 +8,8 @@
 #include <optional>
 #include <string_view>
 #include <vector>
+
+#include "core/prefetch.hpp"
 
 namespace bw::io {
 
@@ -32,7 +34,7 @@ class NameIndex {
     return slot.text == nullptr ? std::nullopt : std::optional(slot.number);
   }
   bool contains(const Key& key) const { return find(key).has_value(); }
-  void prefetch(const Key& key) const { __builtin_prefetch(&slots_[home_of(key.digest_)]); }
+  void prefetch(const Key& key) const { prefetch_line(&slots_[home_of(key.digest_)]); }
 
   // The name's number; a new name gets the one given.
   int add(const Key& key, int number);

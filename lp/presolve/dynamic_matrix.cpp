@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/prefetch.hpp"
 #include "core/scatter.hpp"
 
 namespace bw::presolving {
@@ -12,11 +13,13 @@ DynamicMatrix::DynamicMatrix(const SparseMatrix& a) : memory_(2 * sizeof(Entry) 
   rows_.reserve(a.rows);
   for (const int length : lengths) rows_.emplace_back(&memory_).reserve(length);
   columns_.reserve(a.columns());
+  constexpr int ahead = 24;
   std::ranges::fill(lengths, 0);
   for (int j = 0; j < a.columns(); ++j) {
     auto& column = columns_.emplace_back(&memory_);
     column.reserve(a.length(j));
     for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
+      if (k + ahead < a.nonzeros()) prefetch_line(&lengths[a.index[k + ahead]]);
       if (a.value[k] != 0) column.push_back({a.index[k], lengths[a.index[k]]++, a.value[k]});
     }
   }

@@ -36,7 +36,13 @@ void for_parallel_lines(Workspace& w, Direction direction,
   }
   for (int k = 0; k < lines; ++k) {
     constexpr int ahead = 16;
-    if (k + ahead < lines) __builtin_prefetch(&table[fingerprints[k + ahead] & (table.size() - 1)]);
+    const auto home = [&](int later) -> const int& {
+      return table[fingerprints[later] & (table.size() - 1)];
+    };
+    if (k + 2 * ahead < lines) {
+      prefetch_line(&home(k + 2 * ahead));
+      prefetch_line(&fingerprints[std::max(home(k + ahead), 0)]);
+    }
     if (line(k).empty()) continue;
     std::size_t slot = fingerprints[k] & (table.size() - 1);
     while (table[slot] >= 0 && fingerprints[table[slot]] != fingerprints[k])

@@ -28,7 +28,7 @@ Propagator::Propagator(const Workspace& workspace) : w_(workspace), rows_(worksp
 Propagator::Row& Propagator::summed_row(int i) {
   Row& row = rows_[i];
   if (std::exchange(row.summed, true)) return row;
-  for (const Entry& entry : w_.row(i)) __builtin_prefetch(&bounds_[entry.index]);
+  for (const Entry& entry : w_.row(i)) prefetch_line(&bounds_[entry.index]);
   for (const Entry& entry : w_.row(i)) {
     const Interval term = bounds_[entry.index].times(entry.value);
     row.count(term, 1);
@@ -38,7 +38,7 @@ Propagator::Row& Propagator::summed_row(int i) {
 }
 
 void Propagator::prefetch_rows(int j) const {
-  for (const Entry& entry : w_.column(j)) __builtin_prefetch(&rows_[entry.index]);
+  for (const Entry& entry : w_.column(j)) prefetch_line(&rows_[entry.index]);
 }
 
 Interval Propagator::activity(int i) const {

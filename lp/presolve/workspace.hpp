@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/numerics.hpp"
+#include "core/prefetch.hpp"
 #include "lp/presolve/dynamic_matrix.hpp"
 #include "lp/presolve/presolve.hpp"
 
@@ -105,7 +106,7 @@ class Workspace {
   }
   // Has the rows of column j fetched from memory, all at once.
   void prefetch_rows(int j) const {
-    for (const Entry& entry : column(j)) __builtin_prefetch(&rows_[entry.index]);
+    for (const Entry& entry : column(j)) prefetch_line(&rows_[entry.index]);
   }
   bool has_column(int j) const { return column_alive_[j]; }
   bool has_row(int i) const { return row_alive_[i]; }
