@@ -35,6 +35,13 @@ class HiddenConstraints {
   // separates x, the tree branches on, and a node with nothing left to branch on stays unsolved.
   virtual void enforce(std::span<const double> x, HiddenFindings& findings) { separate(x, findings); }
 
+  // The last resort at a node that has nothing left to branch on: a proved lower bound on the objective
+  // over the points with these integers, or infinity if there is none. `integers` is NaN for the other
+  // variables, and for integers that are not involved. The best point goes into `findings`.
+  virtual double bound_with_integers_at(std::span<const double> /*integers*/, HiddenFindings& /*findings*/) {
+    return -infinity;
+  }
+
   // The true objective at x if it satisfies the hidden constraints. x satisfies everything else, and
   // `objective` is the Problem's value there.
   virtual std::optional<double> judge(std::span<const double> x, double objective) = 0;

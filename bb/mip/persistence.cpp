@@ -132,7 +132,7 @@ MipOutcome Persistence::run(const Run& run) {
 Persistence::Persistence(const Run& run)
     : run_(run),
       cluster_(run.callbacks.cluster),
-      fingerprint_(run.task.source ? digest(*run.task.source) : 0) {
+      fingerprint_(run.task.source ? digest(*run.task.source) ^ run.task.formulation : 0) {
   run_.persistence = this;
 }
 

@@ -77,6 +77,27 @@ SolutionChecker::Findings SolutionChecker::ask_hidden(std::span<const double> x,
   return {to_cuts(findings.cuts), std::move(findings.solutions)};
 }
 
+SolutionChecker::LeafBound SolutionChecker::bound_leaf(std::span<const double> x) {
+  std::vector<double> integers(environment_.task.problem.variables(), std::nan(""));
+  for (const int j : environment_.structure.integers) {
+    const int in_task = environment_.task_variable[j];
+    if (environment_.task.problem.integer[in_task]) integers[in_task] = x[j];
+  }
+  // Presolve may have merged two integers into one that keeps the place of either, but not a kept one.
+  std::vector<std::uint8_t> involved(integers.size());
+  for (const auto& hidden : hidden_) hidden->mark_involved(involved);
+  for (std::size_t j = 0; j < integers.size(); ++j) {
+    if (involved[j] == 0) integers[j] = std::nan("");
+  }
+  HiddenFindings findings;
+  double bound = -infinity;
+  for (const auto& hidden : hidden_)
+    bound = std::max(bound, hidden->bound_with_integers_at(integers, findings));
+  iterations_ += findings.iterations;
+  work_ += findings.work + std::ssize(integers);
+  return {bound, std::move(findings.solutions)};
+}
+
 std::vector<Cut> SolutionChecker::to_cuts(const RowBatch& rows) const {
   std::vector<Cut> cuts;
   std::vector<std::pair<int, double>> terms;

@@ -27,6 +27,12 @@ class SolutionChecker {
     std::vector<std::vector<double>> solutions;  // Over the task's variables.
   };
   Findings ask_hidden(std::span<const double> x, bool integral);
+  // The best of the hidden constraints' bounds for a node whose integers have the values in x.
+  struct LeafBound {
+    double bound = -infinity;
+    std::vector<std::vector<double>> solutions;  // Over the task's variables.
+  };
+  LeafBound bound_leaf(std::span<const double> x);
   // Rows over the task's variables as cuts on the presolved problem.
   std::vector<Cut> to_cuts(const RowBatch& rows) const;
 

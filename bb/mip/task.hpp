@@ -37,6 +37,8 @@ struct MipTask {
   int model_variables = 0;        // The first so many variables are the user's.
   double sign = 1;                // The user's objective is sign times the problem's.
   const Model* source = nullptr;  // What a checkpoint must belong to.
+  // A hash of whatever else the variables' meaning depends on, such as their scales; zero if nothing does.
+  std::uint64_t formulation = 0;
 };
 
 struct MipOutcome {

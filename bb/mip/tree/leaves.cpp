@@ -64,6 +64,25 @@ bool NodeSolver::choose_unfixed_integer(bool users_only) {
   return true;
 }
 
+// Every integer is fixed. Tangents cannot close such a node if they are too steep for the relaxation, or if
+// its tolerances add up over many of them.
+NodeSolver::Next NodeSolver::settle_by_hidden_bound() {
+  if (!subproblem_.checker.has_hidden()) return Next::proceed;
+  std::vector<double> x(environment_.problem().variables());
+  for (const int j : environment_.structure.integers) x[j] = subproblem_.domain.lower(j);
+  auto [bound, solutions] = subproblem_.checker.bound_leaf(x);
+  if (bound == infinity) return finish(NodeOutcome::infeasible);
+  double best = infinity;
+  for (std::vector<double>& point : solutions)
+    best = std::min(best, subproblem_.try_task_point(std::move(point)).value_or(infinity));
+  result_.bound = std::max(result_.bound, bound);
+  if (best < infinity && best - relative(last_resort_tolerance, best) <= bound)
+    return finish(NodeOutcome::solution);
+  if (bound >= subproblem_.cutoff()) return finish(NodeOutcome::cut_off);
+  const std::optional<Status> limit = environment_.context.limits.reached();
+  return limit ? finish(NodeOutcome::unsolved, *limit) : Next::proceed;
+}
+
 NodeSolver::Next NodeSolver::settle_integral() {
   if (environment_.enumerates() && choose_unfixed_integer(true)) return finish(NodeOutcome::branched);
   NodeRelaxation& relaxation = subproblem_.relaxation;
@@ -90,6 +109,7 @@ NodeSolver::Next NodeSolver::settle_integral() {
   if (closes(mended, closing_tolerance)) return finish(NodeOutcome::solution);
   if (choose_unfixed_integer(false)) return finish(NodeOutcome::branched);
 
+  if (settle_by_hidden_bound() == Next::finish) return Next::finish;
   if (!std::exchange(was_careful_, true)) {
     relaxation.solver().reset(true);
     return Next::solve_again;
@@ -127,6 +147,10 @@ NodeSolver::Next NodeSolver::settle_without_optimum(Status status) {
     if (domain.upper(j) - domain.lower(j) < huge_bound) return finish(NodeOutcome::branched);
     status = Status::numerical_failure;
   }
+  const auto is_fixed = [&](int j) { return domain.is_fixed(j); };
+  if (std::ranges::all_of(environment_.structure.integers, is_fixed) &&
+      settle_by_hidden_bound() == Next::finish)
+    return Next::finish;
   return finish(NodeOutcome::unsolved, is_hidden_unbounded ? Status::numerical_failure : status);
 }
 

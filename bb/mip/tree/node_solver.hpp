@@ -57,6 +57,7 @@ class NodeSolver {
   Next separate();
   Next settle_integral();
   Next settle_without_optimum(Status status);
+  Next settle_by_hidden_bound();
   Next choose_branch();
   Next finish(NodeOutcome outcome, Status status = Status::optimal);
   void make_children(const Node& node, std::uint32_t number);
