@@ -1,5 +1,5 @@
 # The seeded campaign. The tests run its first slice.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(stress ${sources})
 branchwork_flags(stress)
 branchwork_unite(stress)

@@ -75,11 +75,7 @@ class Trial {
         fmt::format("{} {:.10g}, bound {:.10g}, reference {:.10g}{}. {}", to_string(result_.status),
                     result_.objective.value_or(NAN), result_.bound.value_or(NAN), sign_ * known_,
                     reference_.has_ray ? " with a ray" : "", result_.detail);
-    verdict.nodes = result_.nodes;
-    for (const TechniqueStatistics& entry : result_.statistics) {
-      verdict.cut |= entry.effect > 0 && entry.name.ends_with("cuts");
-      verdict.restarted |= entry.effect > 0 && entry.name == "restarts";
-    }
+    verdict.note_effort(result_);
     return verdict;
   }
 
@@ -161,6 +157,16 @@ class Trial {
 };
 
 }  // namespace
+
+void Verdict::note_effort(const Result& result) {
+  nodes = result.nodes;
+  threads = result.threads;
+  for (const TechniqueStatistics& entry : result.statistics) {
+    cut |= entry.effect > 0 && entry.name.ends_with("cuts");
+    restarted |= entry.effect > 0 && entry.name == "restarts";
+    searched_neighbourhood |= entry.name == "RINS" || entry.name == "RENS";
+  }
+}
 
 Options options_for(const Draft& draft) {
   Options options = draft.options();

@@ -2,6 +2,7 @@
 // checked against the disguised model can refute an optimum, a bound or a claim of infeasibility.
 #pragma once
 
+#include "branchwork/result.hpp"
 #include "stress/draft.hpp"
 
 namespace bw::stress {
@@ -25,6 +26,10 @@ struct Verdict {
   std::int64_t nodes = 0;
   bool cut = false;
   bool restarted = false;
+  bool searched_neighbourhood = false;
+  int threads = 1;
+
+  void note_effort(const Result& result);
 };
 
 // The drawn options, and a limit that ends an endless search over free integers.

@@ -18,16 +18,21 @@
 #include "branchwork/option_table.hpp"
 #include "core/context.hpp"
 #include "stress/judge.hpp"
+#include "stress/planted.hpp"
 #include "stress/shrink.hpp"
 
 namespace bw::stress {
 namespace {
 
 constexpr const char* usage =
-    R"(Usage: stress [--seed FIRST] [--count MODELS] [--shrink FAILURES] [--patience SECONDS] [--out FOLDER]
+    R"(Usage: stress [--kind KIND] [--seed FIRST] [--count MODELS] [--shrink FAILURES] [--patience SECONDS]
+              [--out FOLDER]
 Judges the models of the seeds FIRST, FIRST + 1, ... (0, and 100000 of them), and writes the first
-FAILURES (5), shrunk, to FOLDER (stress-failures). With --count 1, any model that does not agree is
-shrunk. A model that takes SECONDS (20) of processor time, or 15 times that on the clock, hangs.
+FAILURES (5) to FOLDER (stress-failures). A model that takes SECONDS (20) of processor time, or 15 times
+that on the clock, hangs. KIND is one of:
+  compared  small models held against a reference solver, and shrunk if they fail (the default)
+  planted   hard models with a known answer; the name of a generator or of a group draws only those
+  restated  the reference models of BRANCHWORK_MODELS, changed in ways that keep the optimum
 )";
 
 constexpr std::array<const char*, outcomes> names = {"agreed",    "unrefuted", "settled", "stopped",
@@ -38,6 +43,7 @@ struct Arguments {
   std::int64_t count = 100000;
   std::int64_t shrink = 5;
   std::int64_t patience = 20;
+  std::string kind = "compared";
   std::string out = "stress-failures";
 };
 
@@ -48,6 +54,8 @@ struct Board {
   std::int64_t trees = 0;
   std::int64_t cut = 0;
   std::int64_t restarted = 0;
+  std::int64_t searched_neighbourhood = 0;
+  std::int64_t parallel = 0;
   Outcome outcome = Outcome::agreed;
   std::array<char, 64> kind = {};
 };
@@ -55,6 +63,7 @@ struct Board {
 class Campaign {
  public:
   explicit Campaign(Arguments arguments) : arguments_(std::move(arguments)) {
+    if (arguments_.kind != "compared") generators_ = generators_of(arguments_.kind);
     void* memory = mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) throw Error("no shared memory");
     board_ = new (memory) Board;
@@ -66,32 +75,43 @@ class Campaign {
     for (board_->seed = arguments_.seed; board_->seed < end; ++board_->seed) {
       const Verdict verdict = in_child([&] {
         for (; board_->seed < end; ++board_->seed) {
-          Verdict last = watch(draw(board_->seed));
-          if (is_shrunk(last.outcome)) return last;
+          Verdict last = generators_.empty() ? watch(draw(board_->seed)) : watch(planted());
+          if (is_written(last.outcome)) {
+            print(last);
+            return last;
+          }
           record(last);
         }
         return Verdict{};
       });
       if (board_->seed == end) break;
-      const Draft draft = draw(board_->seed);
       record(verdict);
-      if (arguments_.shrink-- > 0) write_shrunk(draft, verdict);
+      if (verdict.outcome > Outcome::wrong) print(verdict);
+      if (arguments_.shrink-- <= 0) continue;
+      if (generators_.empty()) {
+        write_shrunk(draw(board_->seed), verdict);
+      } else {
+        const Planted failed = planted();
+        write_files(failed.model, failed.options);
+      }
     }
     print_summary();
-    return count(Outcome::wrong) + count(Outcome::crash) + count(Outcome::hang) == 0;
+    return count(Outcome::undecided) + count(Outcome::wrong) + count(Outcome::crash) + count(Outcome::hang) ==
+           0;
   }
 
  private:
   std::int64_t& count(Outcome outcome) { return board_->counts[static_cast<int>(outcome)]; }
-  bool is_shrunk(Outcome outcome) const {
-    return arguments_.count == 1 ? outcome != Outcome::agreed : outcome >= Outcome::wrong;
+  bool is_written(Outcome outcome) const {
+    return arguments_.count == 1 ? outcome != Outcome::agreed : outcome >= Outcome::undecided;
   }
+  Planted planted() const { return draw_planted(generators_, board_->seed); }
 
-  Verdict watch(const Draft& draft) const {
+  Verdict watch(const auto& model) const {
     const itimerval processor_time{{}, {arguments_.patience, 0}};
     setitimer(ITIMER_PROF, &processor_time, nullptr);
     alarm(15 * arguments_.patience);
-    return judge(draft);
+    return judge(model);
   }
 
   // Only the outcome and the kind come back.
@@ -121,8 +141,13 @@ class Campaign {
     board_->trees += verdict.nodes >= 20 ? 1 : 0;
     board_->cut += verdict.cut ? 1 : 0;
     board_->restarted += verdict.restarted ? 1 : 0;
-    if (verdict.outcome < Outcome::undecided && verdict.outcome != Outcome::settled) return;
-    fmt::print("seed {} ({}): {}: {}\n", board_->seed, draw(board_->seed).family,
+    board_->searched_neighbourhood += verdict.searched_neighbourhood ? 1 : 0;
+    board_->parallel += verdict.threads > 1 ? 1 : 0;
+  }
+
+  void print(const Verdict& verdict) const {
+    fmt::print("seed {} ({}): {}: {}\n", board_->seed,
+               generators_.empty() ? draw(board_->seed).family : planted().family,
                names[static_cast<int>(verdict.outcome)],
                verdict.detail.empty() ? verdict.kind : verdict.detail);
     std::fflush(stdout);
@@ -138,17 +163,7 @@ class Campaign {
       return verdict.outcome == failure.outcome && verdict.kind == failure.kind;
     };
     const Draft small = affordable ? shrink(draft, fails) : draft;
-    std::filesystem::create_directories(arguments_.out);
-    const std::string stem = fmt::format("{}/seed-{}", arguments_.out, board_->seed);
-    const Model model = small.model();
-    write_model(model, stem + ".lp");
-    write_file(stem + ".options", format_options(options_for(small)));
-    std::string start;
-    for (const Column& column : model.variables()) {
-      if (column.start) start += fmt::format("{} {}\n", column.name, *column.start);
-    }
-    if (!start.empty()) write_file(stem + ".start", start);
-    fmt::print("  {}.lp has {} variables and {} rows\n", stem, small.size(), small.rows.size());
+    write_files(small.model(), options_for(small));
     if (failure.outcome > Outcome::wrong) return;
     in_child([&] {
       fmt::print("  {}\n", watch(small).detail);
@@ -156,17 +171,37 @@ class Campaign {
     });
   }
 
+  void write_files(const Model& model, const Options& options) const {
+    std::filesystem::create_directories(arguments_.out);
+    const std::string stem = fmt::format("{}/seed-{}", arguments_.out, board_->seed);
+    write_file(stem + ".options", format_options(options));
+    std::string start;
+    for (const Column& column : model.variables()) {
+      if (column.start) start += fmt::format("{} {}\n", column.name, *column.start);
+    }
+    if (!start.empty()) write_file(stem + ".start", start);
+    try {
+      write_model(model, stem + ".lp");
+      fmt::print("  {}.lp has {} variables and {} rows\n", stem, model.variables().size(),
+                 model.constraints().size());
+    } catch (const Error& error) {
+      fmt::print("  not written: {}\n", error.what());
+    }
+  }
+
   void print_summary() const {
     rusage used{};
     getrusage(RUSAGE_CHILDREN, &used);
     fmt::print("{} models from seed {}, in {} s of processor time\n", arguments_.count, arguments_.seed,
                used.ru_utime.tv_sec + used.ru_stime.tv_sec);
-    fmt::print("{} had 20 nodes or more, {} had cuts, {} restarted\n", board_->trees, board_->cut,
-               board_->restarted);
+    fmt::print(
+        "{} had 20 nodes or more, {} had cuts, {} restarted, {} ran RINS or RENS, {} had several threads\n",
+        board_->trees, board_->cut, board_->restarted, board_->searched_neighbourhood, board_->parallel);
     for (int k = 0; k < outcomes; ++k) fmt::print("{:<10}{:>8}\n", names[k], board_->counts[k]);
   }
 
   Arguments arguments_;
+  std::vector<Generator> generators_;  // None for the models that are compared with the reference.
   Board* board_;
 };
 
@@ -183,6 +218,8 @@ std::optional<Arguments> parse(std::span<char*> words) {
                                                   : nullptr;
     if (flag == "--out") {
       arguments.out = text;
+    } else if (flag == "--kind") {
+      arguments.kind = text;
     } else if (number == nullptr || text.empty() ||
                std::from_chars(text.begin(), text.end(), *number).ptr != text.end() || *number < 0) {
       return std::nullopt;
