@@ -75,6 +75,7 @@ Result to_result(const Model& model, const Solution& solution, double feasibilit
   result.detail = solution.detail;
   result.sense = model.sense();
   result.iterations = solution.iterations;
+  result.work = solution.work;
   result.ray = solution.ray;
 
   const std::size_t n = model.variables().size();

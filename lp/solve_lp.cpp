@@ -44,6 +44,7 @@ Solution solve_presolved(const Problem& problem, const Options& options, const C
   Solution solution = lp::current_point(simplex);
   solution.status = status;
   solution.iterations = simplex.iterations();
+  solution.work = reduced.work + simplex.work();
   return reduced.postsolve.restore(problem, solution);
 }
 
@@ -65,6 +66,7 @@ Solution solve_lp(const Problem& problem, const Options& options, const Context&
   if (options.presolve)
     context.log.print(LogLevel::progress, "{} more iterations on the original problem", solution.iterations);
   solution.iterations += first.iterations;
+  solution.work += first.work;
   return solution;
 }
 

@@ -22,12 +22,14 @@ Solution current_point(const Simplex& simplex) {
 
 Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log) {
   const std::int64_t before = simplex.iterations();
+  const std::int64_t work_before = simplex.work();
   simplex.set_log(log.shows(LogLevel::progress) ? &log : nullptr);
   const Status status = simplex.solve(limits);
   simplex.set_log(nullptr);
   Solution solution = status == Status::infeasible ? Solution() : current_point(simplex);
   solution.status = status;
   solution.iterations = simplex.iterations() - before;
+  solution.work = simplex.work() - work_before;
   if (status == Status::infeasible) solution.ray = copy(simplex.farkas_ray());
   if (status == Status::unbounded) solution.ray = copy(simplex.primal_ray());
   return solution;
@@ -73,9 +75,11 @@ Solution verified_solve(const Problem& problem, Simplex& simplex, RelaxationLimi
     Simplex again(problem, settings);
     if (attempt < 2) again.set_states(states);
     const std::int64_t spent = solution.iterations;
+    const std::int64_t work_spent = solution.work;
     limits.iterations = allowed - spent;
     solution = run_simplex(again, limits, log);
     solution.iterations += spent;
+    solution.work += work_spent;
     states = copy(again.states());
     simplex.set_states(states);
   }

@@ -48,6 +48,7 @@ Result to_result(const Model& model, const SqpSolution& solution, bool has_callb
   result.detail = solution.detail;
   result.sense = model.sense();
   result.iterations = solution.iterations;
+  result.work = solution.work;
   const double sign = model.sense() == Sense::maximize ? -1 : 1;
   for (std::size_t k = 0; k < solution.values.size(); ++k) {
     (k < model.variables().size() ? result.variables : result.constraints)

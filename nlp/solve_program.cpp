@@ -38,6 +38,7 @@ class Runs {
     if (may_go_on()) try_other_starts(start.x, restarts);
     if (options_.feasible_exit && best_.objective == infinity && !best_.values.empty()) find_feasible_point();
     best_.iterations = iterations_;
+    best_.work = work_;
     if (is_local_optimum(best_) && best_.may_be_saddle) {
       best_.status = Status::stationary;
       best_.detail = "the curvature is negative in some direction";
@@ -154,9 +155,10 @@ class Runs {
     Options fresh = options_;
     fresh.major_iteration_limit = Options{}.major_iteration_limit;
     fresh.iteration_limit = unlimited;
-    const SqpSolution feasible = Sqp(std::make_shared<Layout>(without_objective), fresh)
-                                     .solve(bounds_, {best_point()}, context_.silent());
+    Sqp sqp(std::make_shared<Layout>(without_objective), fresh);
+    const SqpSolution feasible = sqp.solve(bounds_, {best_point()}, context_.silent());
     iterations_ += feasible.iterations;
+    work_ += sqp.work();
     if (feasible.objective == infinity) return;
     fresh.major_iteration_limit = 0;
     const Status status =

@@ -83,6 +83,7 @@ Solution ElasticProblem::restrict(const Solution& solution, double feasibility_t
   result.status = solution.status;
   result.detail = solution.detail;
   result.iterations = solution.iterations;
+  result.work = solution.work;
   result.ray = solution.ray;
   if (!result.ray.empty()) result.ray.resize(solution.status == Status::unbounded ? n : original_.rows());
   if (solution.values.empty()) return result;

@@ -106,6 +106,7 @@ Solution solve_inelastic(const Problem& problem, const HessianProduct& product, 
   settings.iteration_limit -= std::min(first.iterations, settings.iteration_limit);
   Solution second = solve(!settings.dense);
   second.iterations += first.iterations;
+  second.work += first.work;
   return second;
 }
 
@@ -123,6 +124,7 @@ void minimize_infeasibility(const Problem& problem, const Options& options, cons
       elastic.restrict(solve_inelastic(elastic.problem(), {}, elastic.start(), true, options, context),
                        options.feasibility_tolerance);
   solution.iterations += least.iterations;
+  solution.work += least.work;
   if (least.status != Status::optimal) {
     solution.detail =
         fmt::format("the search for the least infeasibility ended with {}", to_string(least.status));

@@ -88,6 +88,7 @@ class Search {
       outcome = branch_and_bound(root);
     }
     outcome.iterations += root.iterations;
+    outcome.work += root.work;
     return conclude(outcome);
   }
 

@@ -82,6 +82,8 @@ Result improve_quadratic(const Model& model, Result first, const Options& option
     start.x[j] = first.variables[j].value;
   Result second = solve_continuous_model(model, {}, convexity, start, informed, context);
   first.iterations = second.iterations += first.iterations;
+  second.work += first.work;
+  first.work = second.work;
   const bool solved = second.status == Status::optimal || second.status == Status::locally_optimal;
   // Where the QP solver's test of curvature was undecided, only a lower objective is news.
   const double sign = model.sense() == Sense::maximize ? -1 : 1;

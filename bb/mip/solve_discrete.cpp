@@ -133,6 +133,7 @@ Result to_result(const Model& model, const MipOutcome& outcome, const Result& fi
   result.sense = model.sense();
   result.nodes = outcome.nodes;
   result.iterations = outcome.iterations;
+  result.work = outcome.work;
   result.threads = outcome.threads;
   result.statistics = outcome.statistics;
   for (PooledSolution pooled : outcome.pool) {

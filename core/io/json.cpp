@@ -42,6 +42,7 @@ std::string to_json(const Model& model, const Result& result) {
   json["gap"] = number(result.gap);
   json["nodes"] = result.nodes;
   json["iterations"] = result.iterations;
+  json["work"] = result.work;
   json["seconds"] = result.seconds;
   json["threads"] = result.threads;
   json["variables"] = entries(model.variables(), result.variables);

@@ -227,6 +227,7 @@ Solution Postsolve::restore(const Problem& original, const Solution& reduced) co
   solution.status = reduced.status;
   solution.detail = reduced.detail;
   solution.iterations = reduced.iterations;
+  solution.work = reduced.work;
   const std::size_t n = variables_.size();
   if (reduced.values.size() != n + rows_.size()) return solution;
 

@@ -151,6 +151,7 @@ Presolved presolve(const Problem& problem, const Options& options, const Presolv
   if (workspace.is_infeasible()) result.verdict = Status::infeasible;
   workspace.finish(result);
   result.statistics = driver.statistics();
+  result.work = workspace.work();
   return result;
 }
 

@@ -32,6 +32,7 @@ struct Presolved {
   Postsolve postsolve;
   std::vector<TechniqueStatistics> statistics;
   std::vector<double> debug_point;
+  std::int64_t work = 0;  // As Relaxation::work.
 };
 
 // Deterministic, unless a limit stops it early; the result is valid then too.

@@ -117,6 +117,7 @@ Solution run(const Problem& problem, const HessianProduct& product, const Start&
     solution.status = Status::interrupted;
   }
   solution.iterations = primal.iterations();
+  solution.work = it.work();
   read_point(it, solution);
   if (solution.status == Status::optimal) name_minimum(settings.convex, primal.is_weak(), solution);
   if (solution.status == Status::size_limit)

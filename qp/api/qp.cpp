@@ -79,6 +79,7 @@ Result solve(const Qp<Matrix>& input, const Options& options, const QpStart& sta
   result.status = solution.status;
   result.detail = std::move(solution.detail);
   result.iterations = solution.iterations;
+  result.work = solution.work;
   result.ray = std::move(solution.ray);
   for (std::size_t k = 0; k < solution.values.size(); ++k) {
     (k < problem.cost.size() ? result.variables : result.constraints)

@@ -12,6 +12,10 @@ namespace bw::qp {
 namespace {
 
 constexpr int most_iterations = 300;
+// An iteration's counted work: a factorisation in vector registers, and solves that read the factor and the
+// data.
+constexpr double work_per_operation = 0.25;
+constexpr double work_per_entry = 30;
 constexpr double most_cancellation = 1e9;
 constexpr double most_entries = 5e8;  // Of the factor: 4 GB.
 
@@ -296,6 +300,9 @@ Solution solve_by_interior_point(const Problem& problem, const Settings& setting
   };
   if (best.error < (stop ? infinity : 1e5) && !has_run_off()) result = equilibrated.restore(best.scaled);
   result.iterations = iterations;
+  const double entries = factors.entries() + problem.a.nonzeros() + problem.hessian.nonzeros();
+  result.work =
+      iterations * std::llround(work_per_operation * factors.operations() + work_per_entry * entries);
   result.status = best.error <= 1 ? Status::optimal : stop.value_or(Status::numerical_failure);
   if (result.status == Status::optimal && best.error > 0)
     result.detail = "an interior point within the tolerances; its states are estimates";

@@ -24,6 +24,7 @@ class Attempts {
   Solution solve(const Problem& problem, const Start& start) {
     Solution solution = first_verdict(problem, start);
     solution.iterations = iterations_;
+    solution.work = work_;
     return solution;
   }
 
@@ -62,6 +63,7 @@ class Attempts {
   }
   Solution counted(Solution solution) {
     iterations_ += solution.iterations;
+    work_ += solution.work;
     return solution;
   }
 
@@ -74,6 +76,7 @@ class Attempts {
 
   Solution presolved_interior(const Problem& problem) {
     const Presolved reduced = presolve(problem, options_, {}, context_.limits);
+    work_ += reduced.work;
     hopeless_ = reduced.verdict.has_value();
     if (hopeless_) return {};
     context_.log.print(LogLevel::progress, "Presolve leaves {} rows, {} variables and {} nonzeros",
@@ -105,6 +108,7 @@ class Attempts {
   const Options& options_;
   const Context& context_;
   std::int64_t iterations_ = 0;
+  std::int64_t work_ = 0;
   bool hopeless_ = false;  // Presolve has found the problem infeasible.
 };
 

@@ -32,6 +32,7 @@ struct Answer {
   std::int64_t nodes = 0;
   std::int64_t iterations = 0;
   std::vector<double> values = {};
+  std::int64_t work = 0;
 
   bool operator==(const Answer&) const = default;
 };
@@ -39,6 +40,7 @@ struct Answer {
 inline Answer answer_of(const Result& result) {
   Answer answer{result.status, result.objective.value_or(infinity), result.nodes, result.iterations};
   for (const Entry& entry : result.variables) answer.values.push_back(entry.value);
+  answer.work = result.work;
   return answer;
 }
 

@@ -52,6 +52,9 @@ struct Result {
 
   std::vector<PooledSolution> pool;  ///< The best solutions, best first, if `pool_size` exceeds 1.
   std::vector<TechniqueStatistics> statistics;
+
+  /// Counted operations, each of roughly a nanosecond. Unlike `seconds`, it repeats whenever the solve does.
+  std::int64_t work = 0;
 };
 
 }  // namespace bw

@@ -25,7 +25,8 @@ TEST_F(Command, JsonOnStandardOutputStandsAlone) {
   EXPECT_EQ(json["variables"][0]["value"], 7);
   EXPECT_TRUE(json["variables"][0]["upper"].is_null());
   EXPECT_EQ(json["constraints"][0]["name"], "room");
-  for (const char* key : {"version", "detail", "bound", "gap", "nodes", "iterations", "seconds", "threads"}) {
+  for (const char* key :
+       {"version", "detail", "bound", "gap", "nodes", "iterations", "work", "seconds", "threads"}) {
     EXPECT_TRUE(json.contains(key)) << key;
   }
   EXPECT_EQ(branchwork({"solve", small, "--quiet"}).output, "");
