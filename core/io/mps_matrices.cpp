@@ -65,18 +65,20 @@ QuadraticSection::QuadraticSection(std::string_view lower_case_heading, int row)
 
 std::optional<double> QuadraticSection::coefficient(std::span<const Entry> of_one_pair) const {
   const Entry& front = of_one_pair.front();
-  // Some writers give both triangles all the same.
-  if (one_triangle_ && front.first != front.second) {
-    const auto agrees = [&](const Entry& entry) { return entry.value == front.value; };
-    return std::ranges::all_of(of_one_pair, agrees) ? std::optional(front.value) : std::nullopt;
+  // Entries in the same place add up, and the two triangles are compared only then.
+  std::optional<double> upper;
+  std::optional<double> lower;
+  for (const Entry& entry : of_one_pair) {
+    std::optional<double>& sum = entry.first < entry.second ? upper : lower;
+    sum = sum.value_or(0) + entry.value;
   }
-  double upper = 0;
-  double lower = 0;
-  for (const Entry& entry : of_one_pair) (entry.first < entry.second ? upper : lower) += entry.value;
+  if (front.first == front.second) return factor_ * lower.value_or(0);
+  // A section of one triangle implies the mirror image, which some writers give all the same.
+  const double above = upper.value_or(one_triangle_ ? lower.value_or(0) : 0);
+  const double below = lower.value_or(one_triangle_ ? above : 0);
   constexpr double rounding = 1e-9;
-  if (front.first != front.second && std::abs(upper - lower) > rounding * std::abs(upper))
-    return std::nullopt;
-  return factor_ * upper + factor_ * lower;
+  if (std::abs(above - below) > rounding * std::abs(above)) return std::nullopt;
+  return factor_ * above + factor_ * below;
 }
 
 void QuadraticSection::add_to(Draft& draft, std::string_view file) {
@@ -88,14 +90,18 @@ void QuadraticSection::add_to(Draft& draft, std::string_view file) {
   for (auto first = entries_.begin(), end = first; first != entries_.end(); first = end) {
     while (end != entries_.end() && pair_of(*end) == pair_of(*first)) ++end;
     const Entry& last = *(end - 1);
+    const auto in_last_place = [&](const Entry& entry) { return entry.first == last.first; };
+    const std::ptrdiff_t like_last = std::count_if(first, end, in_last_place);
+    const std::ptrdiff_t mirrored = end - first - like_last;
+    if (std::max(like_last, mirrored) > 1 && !repeat_) repeat_ = last.line;
     const std::optional<double> value = coefficient({first, end});
     if (!value) {
       throw SyntaxError(
           file, last.line,
           fmt::format("the matrix is not symmetric: the entry of {} and {} {}",
                       in_quotes(draft.columns[last.first].name), in_quotes(draft.columns[last.second].name),
-                      end - first > 1 ? "differs from its mirror image"
-                                      : "has no mirror image, and this section needs both triangles"));
+                      mirrored > 0 ? "differs from its mirror image"
+                                   : "has no mirror image, and this section needs both triangles"));
     }
     body(draft, row_).quadratic.push_back({last.first, last.second, *value});
   }

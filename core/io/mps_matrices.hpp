@@ -65,6 +65,8 @@ class QuadraticSection {
   }
   // Throws if the matrix is not symmetric.
   void add_to(Draft& draft, std::string_view file);
+  // After add_to: a line whose entry was added to another.
+  std::optional<std::int64_t> repeat() const { return repeat_; }
 
  private:
   struct Entry {
@@ -79,6 +81,7 @@ class QuadraticSection {
   double factor_;
   bool one_triangle_;
   std::vector<Entry> entries_;
+  std::optional<std::int64_t> repeat_;
 };
 
 }  // namespace bw::io

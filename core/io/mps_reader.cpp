@@ -30,7 +30,12 @@ class MpsReader {
       warnings_.push_back(
           fmt::format("{}:{}: a variable has two entries in one row; they are added up", file_, *line));
     }
-    for (QuadraticSection& section : quadratics_) section.add_to(draft_, file_);
+    for (QuadraticSection& section : quadratics_) {
+      section.add_to(draft_, file_);
+      if (const auto line = section.repeat())
+        warnings_.push_back(
+            fmt::format("{}:{}: a quadratic entry is given twice; they are added up", file_, *line));
+    }
     finish_rows();
     finish_columns();
     Model model = std::move(draft_).finish(file_);
@@ -49,6 +54,7 @@ class MpsReader {
   struct ColumnMarks {
     bool any_bound = false;
     bool lower_set = false;
+    bool binary = false;  // Its other bounds, before or after, can only narrow [0, 1].
     std::int64_t line = 0;
   };
 
@@ -360,8 +366,7 @@ class MpsReader {
     } else if (type == "pl") {
       column.upper = infinity;
     } else if (type == "bv") {
-      set_lower(0);
-      column.upper = 1;
+      marks.binary = marks.lower_set = true;
     } else if (type == "sc" || type == "si") {
       column.upper = value;
       draft_.make_semi_continuous(index);
@@ -439,6 +444,10 @@ class MpsReader {
     bool warned = false;
     for (std::size_t j = 0; j < marks_.size(); ++j) {
       Column& column = draft_.columns[j];
+      if (marks_[j].binary) {
+        column.lower = std::max(column.lower, 0.0);
+        column.upper = std::min(column.upper, 1.0);
+      }
       if (column.type != VariableType::integer || marks_[j].any_bound) continue;
       column.upper = 1;
       if (std::exchange(warned, true)) continue;
