@@ -39,7 +39,7 @@ std::string_view name_of(Technique technique) {
                                 "RENS",
                                 "RINS",
                                 "one-opt"};
-  static_assert(names.size() == static_cast<int>(Technique::one_opt) + 1);
+  static_assert(names.size() == technique_count, "each Technique needs its name here, in the same order");
   return names.at(static_cast<int>(technique));
 }
 

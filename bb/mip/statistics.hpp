@@ -34,7 +34,9 @@ enum class Technique : std::uint8_t {
   rens,
   rins,
   one_opt,
+  end,  // No technique: it counts them, and stays last.
 };
+inline constexpr int technique_count = static_cast<int>(Technique::end);
 
 std::string_view name_of(Technique technique);
 
@@ -65,7 +67,7 @@ class Statistics {
   void add_to(std::vector<TechniqueStatistics>& total) const;
 
  private:
-  std::array<TechniqueStatistics, static_cast<int>(Technique::one_opt) + 1> entries_;
+  std::array<TechniqueStatistics, technique_count> entries_;
 };
 
 void merge_statistics(const TechniqueStatistics& entry, std::vector<TechniqueStatistics>& total);

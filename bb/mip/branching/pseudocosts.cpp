@@ -36,14 +36,14 @@ double Pseudocosts::score(int variable, double down_gain, double up_gain) const 
   const Record& down = records_[upper_side(variable)];
   const Record& up = records_[lower_side(variable)];
   const auto failure_rate = [](const Record& record) {
-    return record.failures / std::max(record.branches, 1.0F);
+    return record.failures / std::max(record.branches, 1.0);
   };
   const double conflicts = down.conflicts + up.conflicts;
   return product(down_gain, up_gain, average_gain()) +
          1e-2 * conflicts / (conflicts + 2 * total_.conflicts / static_cast<double>(records_.size()) + 1) +
          1e-4 * product(failure_rate(down), failure_rate(up), failure_rate(total_)) +
          1e-4 * product(inferences(upper_side(variable)), inferences(lower_side(variable)),
-                        total_.inferences / std::max(total_.branches, 1.0F));
+                        total_.inferences / std::max(total_.branches, 1.0));
 }
 
 void Pseudocosts::publish(Pseudocosts& common) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 namespace bw::mip {
@@ -13,18 +14,18 @@ class Pseudocosts {
 
   void observe_gain(int side, double gain_per_unit) { observe(side, {.gain = gain_per_unit, .gains = 1}); }
   void observe_branch(int side, int inferences) {
-    observe(side, {.inferences = 1.0F * inferences, .branches = 1});
+    observe(side, {.inferences = static_cast<double>(inferences), .branches = 1});
   }
   void observe_failure(int side) { observe(side, {.failures = 1}); }
   void observe_conflict(int side) { observe(side, {.conflicts = 1}); }
 
-  int observations(int side) const { return static_cast<int>(records_[side].gains); }
+  std::int64_t observations(int side) const { return static_cast<std::int64_t>(records_[side].gains); }
   double average_gain() const { return total_.gains > 0 ? total_.gain / total_.gains : 1; }
   double gain(int side) const {
     return records_[side].gains > 0 ? records_[side].gain / records_[side].gains : average_gain();
   }
   double inferences(int side) const {
-    return records_[side].inferences / std::max(records_[side].branches, 1.0F);
+    return records_[side].inferences / std::max(records_[side].branches, 1.0);
   }
 
   // The hybrid score of Achterberg and Berthold: the product of the two gains, with conflicts, failures
@@ -36,13 +37,14 @@ class Pseudocosts {
   void collect(const Pseudocosts& common);
 
  private:
+  // The counts are doubles too: a float would stop counting at 2²⁴, while its sum went on.
   struct Record {
     double gain = 0;
-    float gains = 0;
-    float inferences = 0;
-    float branches = 0;
-    float failures = 0;
-    float conflicts = 0;
+    double gains = 0;
+    double inferences = 0;
+    double branches = 0;
+    double failures = 0;
+    double conflicts = 0;
 
     Record& operator+=(const Record& other);
   };
