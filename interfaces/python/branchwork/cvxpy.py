@@ -9,13 +9,16 @@ import cvxpy.settings as keys
 import numpy as np
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
-from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values, stack_vals
 
+from ._arrays import Vector
 from ._model import Model
 from ._records import Result
 from ._solve import solve
 
 __all__ = ["Branchwork"]
+
+START = "init_value"
 
 
 def make_model(data: dict[str, Any]) -> Model:
@@ -37,6 +40,14 @@ def make_model(data: dict[str, Any]) -> Model:
     return model
 
 
+def start_of(values: Vector, last: Vector | None) -> Vector:
+    """The variables' values, NaN for none. The last solution also has those of CVXPY's own variables."""
+    given = ~np.isnan(values)
+    if last is not None and len(last) == len(values) and np.allclose(last[given], values[given]):
+        return last
+    return values
+
+
 def status_of(result: Result) -> Any:
     verdicts = {"optimal": keys.OPTIMAL, "infeasible": keys.INFEASIBLE, "unbounded": keys.UNBOUNDED}
     if result.status in verdicts:
@@ -53,7 +64,9 @@ class Branchwork(QpSolver):  # type: ignore[misc]
     """
 
     MIP_CAPABLE = True
-    BOUNDED_VARIABLES = True
+    # For a solver that takes bounds, CVXPY derives some for its own variables, and they can be wrong. As rows,
+    # the user's bounds also have a place in a certificate of infeasibility.
+    BOUNDED_VARIABLES = False
 
     def name(self) -> str:
         return "BRANCHWORK"
@@ -63,6 +76,11 @@ class Branchwork(QpSolver):  # type: ignore[misc]
 
     def cite(self, data: object) -> str:
         return "@misc{branchwork, title = {branchwork}}"
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
+        data, inverse_data = super().apply(problem)
+        data[START] = stack_vals(problem.variables, np.nan)
+        return data, inverse_data
 
     def solve_via_data(
         self,
@@ -74,9 +92,10 @@ class Branchwork(QpSolver):  # type: ignore[misc]
     ) -> Result:
         model = make_model(data)
         cache = {} if solver_cache is None else solver_cache
-        last = cache.get(self.name())
-        if warm_start and last is not None and len(last) == len(data[keys.Q]):
-            model.set_start(range(len(last)), last)
+        if warm_start:
+            start = start_of(data.get(START, np.full(len(data[keys.Q]), np.nan)), cache.get(self.name()))
+            given = np.flatnonzero(np.isfinite(start))
+            model.set_start(given, start[given])
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         result = solve(model, **{"log": print if verbose else None, **options})
         cache[self.name()] = result.x
@@ -89,11 +108,14 @@ class Branchwork(QpSolver):  # type: ignore[misc]
             keys.NUM_ITERS: solution.iterations,
             keys.EXTRA_STATS: solution,
         }
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         if status not in keys.SOLUTION_PRESENT:
-            return failure_solution(status, statistics)
+            failure = failure_solution(status, statistics)
+            if status == keys.INFEASIBLE and len(solution.ray) > 0:
+                failure.dual_vars = get_dual_values(-solution.ray, extract_dual_value, constraints)
+            return failure
         duals = None
         if not inverse_data[self.IS_MIP]:
-            constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = get_dual_values(-solution.constraints.multipliers, extract_dual_value, constraints)
         objective = solution.objective + inverse_data[keys.OFFSET]
         return Solution(status, objective, {inverse_data[self.VAR_ID]: solution.x}, duals, statistics)
