@@ -5,6 +5,7 @@
 
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
+#include "core/floating_point.hpp"
 #include "lp/deletion_filter.hpp"
 
 namespace bw {
@@ -78,8 +79,9 @@ Feasibility solve_subsystem(const Model& model, const Subsystem& subsystem, Opti
 }  // namespace
 
 Iis find_iis(const Model& model, const Options& options, const Monitor& monitor) {
+  const NoTraps no_traps;
   validate(options);
-  const Limits limits(options.time_limit, monitor.stop);
+  const Limits limits(options.time_limit, monitor.stop, options.memory_limit);
   Subsystem subsystem = whole_system(model, options);
   // Whether the rows and bounds, read plainly, are a relaxation of the model, and whether they are all of it.
   const bool relaxable =
@@ -120,6 +122,7 @@ Iis find_iis(const Model& model, const Options& options, const Monitor& monitor)
 }
 
 Model iis_model(const Model& model, const Iis& iis, bool relax) {
+  const NoTraps no_traps;
   const auto pick = [](const auto& items, const Iis::Member& member) {
     if (member.index < 0 || member.index >= std::ssize(items))
       throw Error("the subsystem belongs to another model");

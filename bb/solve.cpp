@@ -5,12 +5,17 @@
 
 #include "bb/minlp/solve_nonlinear.hpp"
 #include "bb/mip/solve_mip.hpp"
+#include "bb/result_bytes.hpp"
+#include "bb/search/cluster/ranks.hpp"
 #include "bb/solve_from.hpp"
 #include "bb/warm_solve.hpp"
-#include "branchwork/cluster.hpp"
 #include "branchwork/minlp.hpp"
 #include "branchwork/option_table.hpp"
+#include "core/diagnosis.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/tables.hpp"
+#include "core/model_digest.hpp"
+#include "core/ownership.hpp"
 
 namespace bw {
 namespace {
@@ -54,40 +59,97 @@ void print_summary(const Result& result, const Log& log) {
             result.detail.empty() ? "" : " (" + result.detail + ")");
   if (result.objective) log.print(level, "Objective  {:.12g}", *result.objective);
   if (result.bound) log.print(level, "Bound      {:.12g}", *result.bound);
+  if (result.violations) {
+    log.print(level, "Violation  bounds {:.2g}, rows {:.2g}, integrality {:.2g}", result.violations->bounds,
+              result.violations->rows, result.violations->integrality);
+  }
   log.print(level, "Effort     {} nodes, {} iterations, {:.3f} s on {} thread{}", result.nodes,
             result.iterations, result.seconds, result.threads, result.threads == 1 ? "" : "s");
+}
+
+// The solvers take variables by position, so those that callbacks return are checked here.
+Callbacks refusing_foreign_variables(Callbacks callbacks, const Model& model) {
+  const auto check_rows = [&model](auto& separator, const char* kind) {
+    if (!separator) return;
+    separator = [&model, kind, inner = std::move(separator)](std::span<const double> point) {
+      std::vector<Constraint> rows = inner(point);
+      for (const Constraint& row : rows) Ownership::check(model, kind, row.body);
+      return rows;
+    };
+  };
+  check_rows(callbacks.lazy_constraints, "a lazy constraint");
+  check_rows(callbacks.user_cuts, "a user cut");
+  if (callbacks.branching_rule) {
+    callbacks.branching_rule = [&model, inner = std::move(callbacks.branching_rule)](auto point,
+                                                                                     auto fractional) {
+      const std::optional<Variable> chosen = inner(point, fractional);
+      if (chosen && chosen->maker != 0) Ownership::check(model, "the branching rule", *chosen);
+      return chosen;
+    };
+  }
+  return callbacks;
+}
+
+Result solve_linear_or_quadratic(const Result* warm_start, const Model& model, const Options& options,
+                                 const Callbacks& callbacks, const Context& context) {
+  const bool is_discrete = count_integers(model) > 0 || mip::has_disjunctions(model);
+  if ((is_discrete && !options.relax) || callbacks.lazy_constraints)
+    return mip::solve_discrete(model, options, callbacks, context);
+  std::optional<Result> warm;
+  if (!mip::has_disjunctions(model)) {
+    warm = warm_start ? solve_warm(model, *warm_start, options, context)
+                      : solve_lp_from_start(model, options, context);
+  }
+  return improve_quadratic(model, warm ? std::move(*warm) : mip::solve_relaxed(model, options, context),
+                           options, context);
+}
+
+// All of a solve that this process does.
+Result solve_here(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
+                  const Options& options, const Callbacks& given, const Limits& limits) {
+  validate(options);
+  const bool logs = !given.cluster || given.cluster->rank() == 0;
+  const Context context{limits, {given.log, logs ? options.log_level : 0}};
+  const bool nonlinear = is_nonlinear(model) || functions.objective || functions.constraints;
+  print_model(model, nonlinear, context.log);
+  print_ranges(model, options, context.log);
+  print_options(options, context.log);
+
+  const Callbacks callbacks = refusing_foreign_variables(given, model);
+  Result result = nonlinear ? solve_nonlinear(model, functions, options, callbacks, warm_start, context)
+                            : solve_linear_or_quadratic(warm_start, model, options, callbacks, context);
+  diagnose(model, options, {.relaxed = options.relax, .has_functions = functions.constraints != nullptr},
+           result);
+  result.seconds = limits.elapsed();
+
+  print_final_table(model, result, context.log);
+  print_summary(result, context.log);
+  return result;
+}
+
+// Every rank gets the result of rank 0, or else every rank throws.
+Result solve_on_cluster(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
+                        Options options, Callbacks callbacks, const Limits& limits) {
+  tree::Ranks ranks(*callbacks.cluster, digest(model), limits);
+  callbacks.cluster = &ranks;
+  return unpack_result(ranks.agree([&] {
+    if (options.deterministic) throw Error("a deterministic search cannot run on a cluster");
+    if (!ranks.allows_threads()) options.threads = 1;
+    const Result result = solve_here(warm_start, model, functions, options, callbacks, ranks.limits());
+    if (is_outside_limit(result.status)) ranks.raise_alarm(result.status);
+    return pack_result(result);
+  }));
 }
 
 }  // namespace
 
 Result solve_from(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
                   const Options& options, const Callbacks& callbacks) {
-  validate(options);
-  if (callbacks.cluster && options.deterministic)
-    throw Error("a deterministic search cannot run on a cluster");
-  const bool logs = !callbacks.cluster || callbacks.cluster->rank() == 0;
-  const Context context{{options.time_limit, callbacks.stop}, {callbacks.log, logs ? options.log_level : 0}};
-  const bool nonlinear = is_nonlinear(model) || functions.objective || functions.constraints;
-  print_model(model, nonlinear, context.log);
-  print_options(options, context.log);
-
-  const bool is_discrete =
-      count_integers(model) > 0 || mip::has_disjunctions(model) || callbacks.lazy_constraints;
-  Result result;
-  if (nonlinear) {
-    result = solve_nonlinear(model, functions, options, callbacks, warm_start, context);
-  } else if (is_discrete && !options.relax) {
-    result = mip::solve_discrete(model, options, callbacks, context);
-  } else {
-    std::optional<Result> warm;
-    if (warm_start && !mip::has_disjunctions(model)) warm = solve_warm(model, *warm_start, options, context);
-    result = improve_quadratic(model, warm ? std::move(*warm) : mip::solve_relaxed(model, options, context),
-                               options, context);
-  }
-  result.seconds = context.limits.elapsed();
-
-  print_final_table(model, result, context.log);
-  print_summary(result, context.log);
+  const NoTraps no_traps;
+  const Limits limits(options.time_limit, callbacks.stop, options.memory_limit);
+  Result result = callbacks.cluster
+                      ? solve_on_cluster(warm_start, model, functions, options, callbacks, limits)
+                      : solve_here(warm_start, model, functions, options, callbacks, limits);
   if (callbacks.on_end) callbacks.on_end(result);
   return result;
 }

@@ -12,4 +12,8 @@ namespace bw {
 std::optional<Result> solve_warm(const Model& model, const Result& start, const Options& options,
                                  const Context& context);
 
+// Solves an LP from its variables' start values, if they are a feasible point that is of use: any such point
+// when there is no objective, or else a vertex of a small problem.
+std::optional<Result> solve_lp_from_start(const Model& model, const Options& options, const Context& context);
+
 }  // namespace bw

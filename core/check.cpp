@@ -6,6 +6,7 @@
 
 #include "branchwork/model.hpp"
 #include "core/expression_node.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace {
@@ -33,6 +34,7 @@ double set_violation(const SpecialOrderedSet& set, std::span<const double> x) {
 }  // namespace
 
 PointCheck check(const Model& model, std::span<const double> point, bool relax) {
+  const NoTraps no_traps;
   if (point.size() != model.variables().size()) {
     throw Error(
         fmt::format("the point has {} values for {} variables", point.size(), model.variables().size()));

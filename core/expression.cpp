@@ -3,11 +3,15 @@
 #include <fmt/core.h>
 
 #include "core/expression_node.hpp"
+#include "core/floating_point.hpp"
+#include "core/ownership.hpp"
 
 namespace bw {
 
 Expression& Expression::operator+=(const Expression& other) {
   if (this == &other) return *this *= 2;
+  const NoTraps no_traps;
+  merge_makers(makers, other.makers);
   constant += other.constant;
   linear.insert(linear.end(), other.linear.begin(), other.linear.end());
   quadratic.insert(quadratic.end(), other.quadratic.begin(), other.quadratic.end());
@@ -18,6 +22,7 @@ Expression& Expression::operator+=(const Expression& other) {
 Expression& Expression::operator-=(const Expression& other) { return *this += -other; }
 
 Expression& Expression::operator*=(double factor) {
+  const NoTraps no_traps;
   constant *= factor;
   for (LinearTerm& term : linear) term.coefficient *= factor;
   for (QuadraticTerm& term : quadratic) term.coefficient *= factor;
@@ -33,7 +38,10 @@ Expression operator*(const Expression& left, const Expression& right) {
   if (is_constant(left)) return std::move(Expression(right) *= left.constant);
   if (is_constant(right)) return std::move(Expression(left) *= right.constant);
   if (!left.is_linear() || !right.is_linear()) return make_node(Operation::product, left, right);
+  const NoTraps no_traps;
   Expression product(left.constant * right.constant);
+  product.makers = left.makers;
+  merge_makers(product.makers, right.makers);
   for (const LinearTerm& a : left.linear) {
     if (right.constant != 0) product.linear.push_back({a.variable, a.coefficient * right.constant});
     for (const LinearTerm& b : right.linear) {
@@ -88,6 +96,7 @@ Expression max(Expression first, Expression second) {
 }
 
 double value_at(const Expression& expression, std::span<const double> point) {
+  const NoTraps no_traps;
   const Footprint used = footprint(expression);
   if (used.lowest < 0 || used.highest >= std::ssize(point)) {
     throw Error(fmt::format("the point has {} values, but the expression uses variable {}", point.size(),

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
+#include "core/floating_point.hpp"
 #include "core/numerics.hpp"
+#include "core/ownership.hpp"
 
 namespace bw {
 namespace {
@@ -166,6 +169,7 @@ double operate_in_the_limit(Operation operation, double a, double b, double c) {
 }
 
 Expression make_node(Operation operation, std::vector<Expression> arguments) {
+  const NoTraps no_traps;
   if (std::ranges::all_of(arguments, is_constant)) {
     arguments.resize(3);
     return operate(operation, arguments[0].constant, arguments[1].constant, arguments[2].constant);
@@ -183,6 +187,7 @@ Expression make_node(Operation operation, std::vector<Expression> arguments) {
     if (operation == Operation::power && second == 0) return 1;
   }
   Expression term;
+  for (Expression& argument : arguments) merge_makers(term.makers, std::exchange(argument.makers, {}));
   term.nonlinear.push_back({std::make_shared<ExpressionNode>(operation, std::move(arguments)), 1});
   return term;
 }

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "core/expression_node.hpp"
+#include "core/floating_point.hpp"
+#include "core/ownership.hpp"
 
 namespace bw {
 namespace {
@@ -26,27 +28,23 @@ void check_type(std::string_view name, VariableType type) {
     throw Error(fmt::format("variable {}: there is no type {}", name, static_cast<int>(type)));
 }
 
-void check_variable(std::string_view place, int index, std::span<const Column> variables) {
-  if (index < 0 || index >= std::ssize(variables)) {
-    throw Error(fmt::format("{}: variable {} is not one of the model's {}", place, index, variables.size()));
-  }
-}
-
-void normalise(Expression& expression, std::string_view place, std::span<const Column> variables) {
+// The constant is checked last, since a factor that is not finite spoils it along with the coefficients.
+void normalise(Expression& expression, std::string_view place, const Model& model) {
+  const std::span<const Column> variables = model.variables();
+  const auto check_position = [&](int index) { Ownership::check(model, place, Variable{index}); };
+  Ownership::check(model, place, expression);
+  expression.makers = {};
   merge_repeated_terms(expression);
-  if (!std::isfinite(expression.constant)) {
-    throw Error(fmt::format("{}: the constant is {}", place, expression.constant));
-  }
   for (const auto& [variable, coefficient] : expression.linear) {
-    check_variable(place, variable, variables);
+    check_position(variable);
     if (!std::isfinite(coefficient)) {
       throw Error(
           fmt::format("{}: the coefficient of {} is {}", place, variables[variable].name, coefficient));
     }
   }
   for (const auto& [first, second, coefficient] : expression.quadratic) {
-    check_variable(place, first, variables);
-    check_variable(place, second, variables);
+    check_position(first);
+    check_position(second);
     if (!std::isfinite(coefficient)) {
       throw Error(fmt::format("{}: the coefficient of {} * {} is {}", place, variables[first].name,
                               variables[second].name, coefficient));
@@ -55,12 +53,15 @@ void normalise(Expression& expression, std::string_view place, std::span<const C
   std::erase_if(expression.nonlinear, [](const NonlinearTerm& term) { return term.coefficient == 0; });
   for (const auto& [node, coefficient] : expression.nonlinear) {
     if (!node) throw Error(fmt::format("{}: a nonlinear term is empty", place));
-    check_variable(place, node->used.lowest, variables);
-    check_variable(place, node->used.highest, variables);
+    check_position(node->used.lowest);
+    check_position(node->used.highest);
     if (!std::isfinite(coefficient) || !node->used.finite) {
       throw Error(fmt::format("{}: a nonlinear term in {} holds a number that is not finite", place,
                               variables[node->used.lowest].name));
     }
+  }
+  if (!std::isfinite(expression.constant)) {
+    throw Error(fmt::format("{}: the constant is {}", place, expression.constant));
   }
 }
 
@@ -85,6 +86,7 @@ Constraint operator==(Expression left, const Expression& right) {
 
 void Model::reserve(std::size_t variables, std::size_t constraints) {
   variables_.reserve(variables);
+  makers_.reserve(variables);
   constraints_.reserve(constraints);
 }
 
@@ -95,8 +97,17 @@ Variable Model::add_variable(Column column) {
   if (!std::isfinite(column.start.value_or(0)) || !std::isfinite(column.priority)) {
     throw Error(fmt::format("variable {}: the start and the priority must be finite", column.name));
   }
+  if (mark_.value == 0) mark_.value = draw_mark();
+  const int index = static_cast<int>(variables_.size());
+  makers_.resize(index + 1);  // First, so that a lack of memory leaves no variable without its maker.
+  makers_[index] = mark_.value;
   variables_.push_back(std::move(column));
-  return {static_cast<int>(variables_.size()) - 1};
+  return {index, mark_.value};
+}
+
+Variable Model::variable(int index) const {
+  Ownership::check(*this, "the model", Variable{index});
+  return {index, makers_[index]};
 }
 
 Variable Model::add_continuous(std::string name, double lower, double upper) {
@@ -112,10 +123,12 @@ Variable Model::add_binary(std::string name) { return add_integer(std::move(name
 int Model::add_constraint(Constraint constraint) {
   if (constraint.name.empty()) constraint.name = fmt::format("c{}", constraints_.size());
   const std::string place = "constraint " + constraint.name;
+  const NoTraps no_traps;
+  normalise(constraint.body, place, *this);
   check_bounds("constraint", constraint.name, constraint.lower, constraint.upper);
-  normalise(constraint.body, place, variables_);
   if (constraint.when) {
-    check_variable(place, constraint.when->binary.index, variables_);
+    Ownership::check(*this, place, constraint.when->binary);
+    constraint.when->binary.maker = 0;
     if (!constraint.body.is_linear()) throw Error(place + ": an indicator constraint must be linear");
   }
   const double constant = std::exchange(constraint.body.constant, 0);
@@ -137,8 +150,9 @@ void Model::add_special_ordered_set(SpecialOrderedSet set) {
   if (set.order != 1 && set.order != 2)
     throw Error(fmt::format("{}: the order is {}, not 1 or 2", place, set.order));
   std::vector<int> seen;
-  for (const auto& [variable, weight] : set.members) {
-    check_variable(place, variable.index, variables_);
+  for (auto& [variable, weight] : set.members) {
+    Ownership::check(*this, place, variable);
+    variable.maker = 0;
     if (!std::isfinite(weight)) {
       throw Error(fmt::format("{}: the weight of {} is {}", place, variables_[variable.index].name, weight));
     }
@@ -153,7 +167,8 @@ void Model::add_special_ordered_set(SpecialOrderedSet set) {
 }
 
 void Model::minimize(Expression objective) {
-  normalise(objective, "the objective", variables_);
+  const NoTraps no_traps;
+  normalise(objective, "the objective", *this);
   objective_ = std::move(objective);
   sense_ = Sense::minimize;
 }
@@ -164,7 +179,7 @@ void Model::maximize(Expression objective) {
 }
 
 Column& Model::column(Variable variable) {
-  check_variable("the model", variable.index, variables_);
+  Ownership::check(*this, "the model", variable);
   return variables_[variable.index];
 }
 

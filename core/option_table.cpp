@@ -43,6 +43,7 @@ constexpr Row rows[] = {
 #define BW_CHOICE(Type, name, initial, help, ...) \
   {#name, Kind::choice, BW_PLACE(reinterpret_cast<unsigned char*>(&options.name)), help, 0, 0, #__VA_ARGS__},
 #include "branchwork/options/table.def"
+#include "core/floating_point.hpp"
 };
 #undef BW_PLACE
 // NOLINTEND(bugprone-macro-parentheses)
@@ -177,6 +178,7 @@ std::span<const OptionInfo> option_table() {
 }
 
 void set_option(Options& options, std::string_view name, std::string_view value) {
+  const NoTraps no_traps;
   const Row& row = find_row(name);
   std::visit(Overloaded{[&](int* place) { *place = static_cast<int>(parse_integer(row, value)); },
                         [&](std::int64_t* place) { *place = parse_integer(row, value); },
@@ -188,10 +190,12 @@ void set_option(Options& options, std::string_view name, std::string_view value)
 }
 
 std::string get_option(const Options& options, std::string_view name) {
+  const NoTraps no_traps;
   return value_of(find_row(name), options);
 }
 
 void validate(const Options& options) {
+  const NoTraps no_traps;
   for (const Row& row : rows) {
     const bool valid =
         std::visit(Overloaded{[&](auto* value) { return *value >= row.lowest && *value <= row.highest; },

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace lp {
@@ -119,10 +120,12 @@ Basis parse_basis(const Model& model, io::Source source) {
 }  // namespace lp
 
 Basis read_basis(const Model& model, const std::string& path) {
+  const NoTraps no_traps;
   return lp::parse_basis(model, {path, read_text(path)});
 }
 
 void write_basis(const Model& model, const Basis& basis, const std::string& path) {
+  const NoTraps no_traps;
   write_file(path, lp::format_basis(model, basis));
 }
 

@@ -1,6 +1,9 @@
 #include "branchwork/lp.hpp"
 
 #include "branchwork/option_table.hpp"
+#include "core/diagnosis.hpp"
+#include "core/floating_point.hpp"
+#include "core/ownership.hpp"
 #include "lp/basis_file.hpp"
 #include "lp/sensitivity.hpp"
 #include "lp/solve_lp.hpp"
@@ -90,6 +93,7 @@ struct LpSolver::Solver {
 };
 
 LpSolver::LpSolver(Model model, Options options) {
+  const NoTraps no_traps;
   model = checked(std::move(model), options);
   solver_ = std::make_unique<Solver>(std::move(model), std::move(options));
 }
@@ -103,19 +107,23 @@ const Model& LpSolver::model() const {
 }
 
 void LpSolver::set_bounds(Variable variable, double lower, double upper) {
+  const NoTraps no_traps;
   solver_->model.set_bounds(variable, lower, upper);
   solver_->set_bounds(variable.index, lower, upper);
 }
 
 void LpSolver::set_constraint_bounds(int constraint, double lower, double upper) {
+  const NoTraps no_traps;
   solver_->model.set_constraint_bounds(constraint, lower, upper);
   solver_->set_bounds(solver_->problem.variables() + constraint, lower, upper);
 }
 
 void LpSolver::set_cost(Variable variable, double cost) {
+  const NoTraps no_traps;
   Solver& s = *solver_;
   const int j = variable.index;
   if (j < 0 || j >= s.problem.variables()) throw Error(fmt::format("the model has no variable {}", j));
+  Ownership::check(s.model, "the cost", variable);
   if (!std::isfinite(cost))
     throw Error(fmt::format("the cost of '{}' is {}", s.model.variables()[j].name, cost));
   s.problem.cost[j] = s.sign() * cost;
@@ -132,6 +140,7 @@ int LpSolver::add_constraint(Constraint constraint) {
 }
 
 void LpSolver::remove_constraints(std::span<const int> constraints) {
+  const NoTraps no_traps;
   Solver& s = *solver_;
   s.pass_on_changes();
   std::vector<std::uint8_t> remove(s.problem.rows());
@@ -139,9 +148,7 @@ void LpSolver::remove_constraints(std::span<const int> constraints) {
     if (i < 0 || i >= s.problem.rows()) throw Error(fmt::format("the model has no constraint {}", i));
     remove[i] = 1;
   }
-  Model rest;
-  rest.set_name(s.model.name());
-  for (const Column& column : s.model.variables()) rest.add_variable(column);
+  Model rest = Ownership::variables_of(s.model);
   set_objective(rest, s.model.sense(), s.model.objective());
   for (int i = 0; i < s.problem.rows(); ++i) {
     if (!remove[i]) rest.add_constraint(s.model.constraints()[i]);
@@ -158,8 +165,10 @@ void LpSolver::set_cutoff(double cutoff) {
 }
 
 Result LpSolver::solve(const Monitor& monitor) {
+  const NoTraps no_traps;
   Solver& s = *solver_;
-  const Context context{{s.options.time_limit, monitor.stop}, {monitor.log, s.options.log_level}};
+  const Context context{{s.options.time_limit, monitor.stop, s.options.memory_limit},
+                        {monitor.log, s.options.log_level}};
   s.pass_on_changes();
   const double cutoff = std::isinf(s.options.cutoff) ? infinity : s.sign() * s.options.cutoff;
   Solution solution;
@@ -174,6 +183,7 @@ Result LpSolver::solve(const Monitor& monitor) {
   s.optimal = solution.status == Status::optimal;
   Result result = to_result(s.model, solution, s.options.feasibility_tolerance);
   if (result.status == Status::cutoff) result.bound = s.options.cutoff;
+  diagnose(s.model, s.options, {.relaxed = true}, result);
   result.seconds = context.limits.elapsed();
   context.log.print(LogLevel::progress, "Status {}{} after {} iterations and {:.2f} s",
                     to_string(result.status),
@@ -183,6 +193,7 @@ Result LpSolver::solve(const Monitor& monitor) {
 }
 
 Basis LpSolver::basis() const {
+  const NoTraps no_traps;
   solver_->pass_on_changes();
   const std::span<const State> states = solver_->simplex.states();
   const auto middle = states.begin() + solver_->problem.variables();
@@ -190,6 +201,7 @@ Basis LpSolver::basis() const {
 }
 
 void LpSolver::set_basis(const Basis& basis) {
+  const NoTraps no_traps;
   Solver& s = *solver_;
   lp::require_fit(s.model, basis);
   s.pass_on_changes();
@@ -201,6 +213,7 @@ void LpSolver::set_basis(const Basis& basis) {
 }
 
 Sensitivity LpSolver::sensitivity() {
+  const NoTraps no_traps;
   Solver& s = *solver_;
   // After presolve, this solve only factorises the basis.
   if (!s.optimal || s.simplex.solve({}) != Status::optimal)

@@ -26,7 +26,9 @@ Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log) 
   simplex.set_log(log.shows(LogLevel::progress) ? &log : nullptr);
   const Status status = simplex.solve(limits);
   simplex.set_log(nullptr);
-  Solution solution = status == Status::infeasible ? Solution() : current_point(simplex);
+  Solution solution = current_point(simplex);
+  // The last basic point shows what conflicts, but its multipliers price nothing.
+  if (status == Status::infeasible) std::ranges::fill(solution.multipliers, 0);
   solution.status = status;
   solution.iterations = simplex.iterations() - before;
   solution.work = simplex.work() - work_before;

@@ -4,9 +4,7 @@
 
 namespace bw::lp {
 
-inline bool is_limit(Status status) {
-  return status == Status::time_limit || status == Status::iteration_limit || status == Status::interrupted;
-}
+inline bool is_limit(Status status) { return status == Status::iteration_limit || is_outside_limit(status); }
 
 // The values, multipliers and states where `simplex` stands.
 Solution current_point(const Simplex& simplex);

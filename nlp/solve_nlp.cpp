@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "branchwork/option_table.hpp"
+#include "core/diagnosis.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/tables.hpp"
 #include "nlp/solve_program.hpp"
 
@@ -66,8 +68,10 @@ Result to_result(const Model& model, const SqpSolution& solution, bool has_callb
 
 Result solve_nlp(const Model& model, const NonlinearFunctions& functions, const Options& options,
                  const Monitor& monitor, const Result* warm_start) {
+  const NoTraps no_traps;
   validate(options);
-  const Context context{{options.time_limit, monitor.stop}, {monitor.log, options.log_level}};
+  const Context context{{options.time_limit, monitor.stop, options.memory_limit},
+                        {monitor.log, options.log_level}};
   const auto is_semi = [](const Column& column) {
     return column.type == VariableType::semi_continuous || column.type == VariableType::semi_integer;
   };
@@ -81,6 +85,7 @@ Result solve_nlp(const Model& model, const NonlinearFunctions& functions, const 
   const nlp::SqpSolution solution =
       nlp::solve_program(layout, start, std::max(options.multistart, 0), options, context);
   Result result = nlp::to_result(model, solution, nlp::has_callbacks(functions), options);
+  diagnose(model, options, {.relaxed = true, .has_functions = functions.constraints != nullptr}, result);
   result.seconds = context.limits.elapsed();
   print_final_table(model, result, context.log);
   context.log.print(LogLevel::progress, "SQP ends {} after {} minor iterations{}{}", to_string(result.status),

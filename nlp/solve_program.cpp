@@ -10,9 +10,7 @@ constexpr int most_escapes = 10;
 
 bool is_local_optimum(const SqpSolution& solution) { return solution.status == Status::locally_optimal; }
 
-bool was_stopped(const SqpSolution& solution) {
-  return solution.status == Status::time_limit || solution.status == Status::interrupted;
-}
+bool was_stopped(const SqpSolution& solution) { return is_outside_limit(solution.status); }
 
 class Runs {
  public:

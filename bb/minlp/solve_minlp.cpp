@@ -67,17 +67,18 @@ class Search {
         options_(options),
         callbacks_(callbacks),
         has_callbacks_(nlp::has_callbacks(functions)),
-        forward_stop_(context.limits.stop_token(), [this] { stop_.request_stop(); }),
-        context_{{context.limits.remaining(), stop_.get_token()}, context.log},
+        context_{context.limits.with([stop = stop_.get_token()] {
+                   return stop.stop_requested() ? std::optional(Status::interrupted) : std::nullopt;
+                 }),
+                 context.log},
         task_(mip::make_task(model, options)),
         relaxed_(relax(nlp::make_program(model, functions, options))) {}
 
   Result solve() {
     const nlp::SqpSolution root = solve_root();
     mip::MipOutcome outcome;
-    // Ranks reach a limit at different moments, so they must meet in the tree to agree on it.
     if (root.status == Status::derivative_error || root.status == Status::infeasible ||
-        (context_.limits.reached() && callbacks_.cluster == nullptr)) {
+        context_.limits.reached()) {
       outcome.status = context_.limits.reached().value_or(root.status);
       outcome.detail = root.detail;
     } else if (suits_outer_approximation(root)) {
@@ -228,7 +229,6 @@ class Search {
   const Callbacks& callbacks_;
   bool has_callbacks_;
   std::stop_source stop_;
-  std::stop_callback<std::function<void()>> forward_stop_;
   Context context_;
   mip::MipTask task_;
   std::shared_ptr<const Relaxed> relaxed_;

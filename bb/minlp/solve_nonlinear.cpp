@@ -58,9 +58,8 @@ Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, 
                       opaque ? "callbacks" : convexity.obstacle);
   }
   const auto is_whole = [](const Column& column) { return column.type == VariableType::integer; };
-  const bool discrete = std::ranges::any_of(model.variables(), is_whole) || mip::has_disjunctions(model) ||
-                        callbacks.lazy_constraints;
-  if (discrete && !options.relax)
+  const bool discrete = std::ranges::any_of(model.variables(), is_whole) || mip::has_disjunctions(model);
+  if ((discrete && !options.relax) || callbacks.lazy_constraints)
     return minlp::solve_discrete(model, functions, convexity, options, callbacks, context);
   const nlp::Start start = warm_start ? nlp::start_from(*warm_start, model) : nlp::start_of(model);
   return solve_continuous_model(model, functions, convexity, start, options, context);

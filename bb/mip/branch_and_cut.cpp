@@ -1,6 +1,7 @@
 #include "bb/mip/branch_and_cut.hpp"
 
 #include "bb/mip/heuristics/start.hpp"
+#include "bb/mip/memory_needs.hpp"
 #include "bb/mip/root/reduction.hpp"
 #include "bb/mip/root/root.hpp"
 
@@ -18,19 +19,23 @@ class RootPhase {
   std::optional<Status> process() {
     RowBatch hidden_rows = run_.task.first_cuts;
     for (int restarts = 0;; ++restarts) {
+      if (lacks_room_for(bytes_of_presolve(model.problem))) return Status::memory_limit;
       if (!reduce()) return Status::infeasible;
-      if (run_.options.node_limit == 0) return Status::node_limit;
+      // Setting the root up reads no clock. Past a limit only a start is worth that, since it may be the
+      // answer.
+      const bool awaits_start = restarts == 0 && has_start(run_.task);
+      if (run_.options.node_limit == 0 && !awaits_start) return Status::node_limit;
       if (model.problem.variables() == 0) return judge_the_only_point();
-      // Setting the root up reads no clock. Only a start is worth that, since it may be the answer.
-      if (const auto reached = run_.context.limits.reached();
-          reached && !(restarts == 0 && has_start(run_.task)))
-        return reached;
+      if (lacks_room_for(bytes_of_root(model.problem))) return Status::memory_limit;
+      if (const auto reached = run_.context.limits.reached(); reached && !awaits_start) return reached;
       Root root(run_, model, incumbent, outcome_, restarts == 0);
       const std::optional<Status> end = root.process(hidden_rows);
       lattice = root.lattice();
       if (end) return end;
       if (incumbent.improvements() >= run_.options.solution_limit) return Status::solution_limit;
       if (restarts == most_restarts || !root.wants_restart()) {
+        // The tree keeps a copy of the root's relaxation beside its first worker's.
+        if (lacks_room_for(bytes_of_subproblem(model.problem))) return Status::memory_limit;
         hints = root.hints();
         return std::nullopt;
       }
@@ -49,6 +54,13 @@ class RootPhase {
   double discarded = infinity;
 
  private:
+  // A search that serves a heuristic may fail for lack of room without ending the solve.
+  bool lacks_room_for(double bytes) const {
+    if (run_.context.limits.has_room_for(bytes)) return false;
+    if (run_.nesting == 0) run_.context.limits.require_room(bytes);
+    return true;
+  }
+
   bool reduce() {
     int blocks_fixed = 0;
     return presolve_model(run_, model, outcome_) && solve_small_blocks(run_, model, outcome_, blocks_fixed) &&
@@ -90,7 +102,7 @@ MipOutcome branch_and_cut(const Run& run) {
   const bool exhausted = is_pruned(*end);
   outcome.bound = std::min({outcome.objective, root.discarded,
                             root.lattice.round_up(exhausted ? cutoff : std::min(root.model.bound, cutoff))});
-  outcome.nodes = root.model.bound > -infinity ? 1 : 0;
+  outcome.nodes = root.model.bound > -infinity && run.options.node_limit > 0 ? 1 : 0;
   outcome.status = !exhausted          ? *end
                    : outcome.solution  ? Status::optimal
                    : cutoff < infinity ? Status::cutoff

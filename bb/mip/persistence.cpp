@@ -6,7 +6,7 @@
 #include "bb/mip/branch_and_cut.hpp"
 #include "bb/mip/saved_checks.hpp"
 #include "bb/mip/tree/tree.hpp"
-#include "bb/search/cluster/post.hpp"
+#include "bb/search/cluster/ranks.hpp"
 #include "branchwork/search.hpp"
 #include "core/model_digest.hpp"
 #include "lp/presolve/postsolve_bytes.hpp"
@@ -116,25 +116,22 @@ struct NoTree {
 }  // namespace
 
 MipOutcome Persistence::run(const Run& run) {
-  Cluster* cluster = run.callbacks.cluster;
-  if (cluster == nullptr && run.options.checkpoint.empty() && run.options.resume.empty())
+  if (run.callbacks.cluster == nullptr && run.options.checkpoint.empty() && run.options.resume.empty())
     return branch_and_cut(run);
   Persistence persistence(run);
-  if (cluster != nullptr && cluster->rank() > 0) return persistence.follow();
-  try {
-    return persistence.lead();
-  } catch (const std::exception& error) {
-    persistence.tell_followers({}, fmt::format("rank 0: {}", error.what()));
-    throw;
-  }
+  MipOutcome outcome = persistence.follows() ? persistence.follow() : persistence.lead();
+  if (outcome.status == Status::interrupted) outcome.status = persistence.halt_.value_or(outcome.status);
+  return outcome;
 }
 
 Persistence::Persistence(const Run& run)
     : run_(run),
-      cluster_(run.callbacks.cluster),
+      ranks_(run.callbacks.cluster ? &dynamic_cast<tree::Ranks&>(*run.callbacks.cluster) : nullptr),
       fingerprint_(run.task.source ? digest(*run.task.source) ^ run.task.formulation : 0) {
   run_.persistence = this;
 }
+
+bool Persistence::follows() const { return ranks_ != nullptr && ranks_->rank() > 0; }
 
 MipOutcome Persistence::lead() {
   const std::string& path = run_.options.resume;
@@ -149,11 +146,7 @@ MipOutcome Persistence::lead() {
 }
 
 MipOutcome Persistence::follow() {
-  const std::string message = tree::broadcast(*cluster_, {});
-  ByteReader in(message);
-  if (const auto failure = in.take<std::string>(); !failure.empty()) throw Error(failure);
-  if (in.take<std::uint64_t>() != fingerprint_) throw Error("the ranks were given different models");
-  RootRecord record = unpack(run_, in.take<std::string_view>(), "rank 0");
+  RootRecord record = unpack(run_, ranks_->await_hand_out(), "rank 0");
   return record.model ? search_from(*record.model, std::move(record.outcome)) : record.outcome;
 }
 
@@ -165,7 +158,7 @@ MipOutcome Persistence::solve_from_root(const std::optional<std::vector<double>>
   MipOutcome outcome = branch_and_cut({started ? *started : run_.task, options, run_.callbacks, run_.context,
                                        run_.threads, run_.nesting, this});
   if (entered_tree_) return outcome;
-  tell_followers(pack(run_, outcome, nullptr));
+  if (ranks_ != nullptr) ranks_->hand_out(pack(run_, outcome, nullptr));
   if (!options.checkpoint.empty()) save_without_tree(outcome);
   return outcome;
 }
@@ -178,11 +171,18 @@ MipOutcome Persistence::search_from(const TreeModel& model, MipOutcome so_far) {
 
 void Persistence::enter_tree(const TreeModel& model, const MipOutcome& so_far, SearchControls& controls) {
   entered_tree_ = true;
-  controls.cluster = cluster_;
+  controls.cluster = ranks_;
   controls.checkpoint_request = run_.callbacks.checkpoint_request;
-  if (cluster_ != nullptr && cluster_->rank() > 0) return;
+  if (follows()) return;
   controls.context = pack(run_, so_far, &model);
-  tell_followers(controls.context);
+  if (ranks_ == nullptr || ranks_->hand_out(controls.context)) return;
+  // Rank 0 is alone. After a limit on any rank it enters the tree only to write its checkpoint.
+  controls.cluster = nullptr;
+  halt_ = run_.context.limits.reached();
+  if (!halt_) return;
+  std::stop_source at_once;
+  at_once.request_stop();
+  controls.stop = at_once.get_token();
 }
 
 void Persistence::save_without_tree(MipOutcome& outcome) const {
@@ -194,13 +194,6 @@ void Persistence::save_without_tree(MipOutcome& outcome) const {
   if (!failure.empty()) outcome.detail = failure;
   run_.context.log.print(LogLevel::progress, "Checkpoint {}",
                          failure.empty() ? "written to " + path : "failed: " + failure);
-}
-
-void Persistence::tell_followers(std::string_view context, std::string_view failure) {
-  if (cluster_ == nullptr || std::exchange(followers_told_, true)) return;
-  ByteWriter out;
-  out.write(failure, fingerprint_, context);
-  tree::broadcast(*cluster_, std::move(out).bytes());
 }
 
 }  // namespace bw::mip

@@ -8,11 +8,16 @@
 #include "bb/mip/environment.hpp"
 #include "branchwork/search_setup.hpp"
 
+namespace bw::tree {
+class Ranks;
+}
+
 namespace bw::mip {
 
 class Persistence {
  public:
-  // Does what branch_and_cut does, and heeds the options `checkpoint` and `resume` and the cluster.
+  // Does what branch_and_cut does, and heeds the options `checkpoint` and `resume` and the cluster,
+  // which must be a tree::Ranks.
   static MipOutcome run(const Run& run);
 
   // The tree calls it just before its search, which it completes the controls of.
@@ -22,17 +27,17 @@ class Persistence {
  private:
   explicit Persistence(const Run& run);
 
+  bool follows() const;
   MipOutcome lead();
   MipOutcome follow();
   MipOutcome solve_from_root(const std::optional<std::vector<double>>& start);
   MipOutcome search_from(const TreeModel& model, MipOutcome so_far);
   void save_without_tree(MipOutcome& outcome) const;
-  void tell_followers(std::string_view context, std::string_view failure = {});
 
   Run run_;
-  Cluster* cluster_;
+  tree::Ranks* ranks_;
   std::uint64_t fingerprint_;
-  bool followers_told_ = false;
+  std::optional<Status> halt_;  // The limit for which the tree was stopped at once.
   bool entered_tree_ = false;
 };
 

@@ -98,7 +98,7 @@ void set_point(const Model& model, const MipOutcome& outcome, const Result& fixe
   const double tolerance = 10 * options.feasibility_tolerance;
   std::vector<double> point(outcome.solution->begin(),
                             outcome.solution->begin() + std::ssize(model.variables()));
-  PointCheck checked = check(model, point);
+  PointCheck checked = check(model, point, options.relax);
   const bool is_solved =
       fixed.objective && (fixed.status == Status::optimal || fixed.status == Status::locally_optimal ||
                           fixed.status == Status::stationary);
@@ -106,7 +106,7 @@ void set_point(const Model& model, const MipOutcome& outcome, const Result& fixe
     std::vector<double> polished;
     polished.reserve(fixed.variables.size());
     for (const Entry& entry : fixed.variables) polished.push_back(entry.value);
-    const PointCheck other = check(model, polished);
+    const PointCheck other = check(model, polished, options.relax);
     const bool no_worse =
         sign * (other.objective - checked.objective) <= relative(negligible, checked.objective);
     if (other.violation <= tolerance && (no_worse || checked.violation > tolerance)) {
@@ -138,7 +138,7 @@ Result to_result(const Model& model, const MipOutcome& outcome, const Result& fi
   result.statistics = outcome.statistics;
   for (PooledSolution pooled : outcome.pool) {
     pooled.values.resize(model.variables().size());
-    const PointCheck checked = check(model, pooled.values);
+    const PointCheck checked = check(model, pooled.values, options.relax);
     if (checked.violation <= 10 * options.feasibility_tolerance)
       result.pool.push_back({checked.objective, std::move(pooled.values)});
   }
@@ -168,8 +168,8 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
                       const Context& context) {
   const MipTask original = make_task(model, options);
   MipTask task = original;
-  // Ranks must arrive at one formulation, and so must the runs that share a checkpoint.
-  const bool may_stop = callbacks.cluster == nullptr && options.checkpoint.empty() && options.resume.empty();
+  // The runs that share a checkpoint must arrive at one formulation.
+  const bool may_stop = options.checkpoint.empty() && options.resume.empty();
   const Limits limits = may_stop ? context.limits : Limits();
   const bool convex = is_convex(task.problem, limits) || convexify_binaries(task.problem, limits);
   if (const auto status = convex ? std::nullopt : limits.reached()) {

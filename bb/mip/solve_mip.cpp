@@ -9,7 +9,9 @@
 namespace bw::mip {
 namespace {
 
-// Makes every callback, and the log, wait for the others.
+// Makes every callback, and the log, wait for the others. They are called only from the root's own thread
+// while it has no tasks, and from isolated tasks, so a callback that uses TBB cannot be led to this lock
+// again.
 Callbacks one_at_a_time(Callbacks callbacks, std::mutex& mutex) {
   const auto guard =
       [&mutex]<class Returned, class... Arguments>(std::function<Returned(Arguments...)>& callback) {

@@ -8,7 +8,8 @@ namespace bw::mip {
 
 // The model as to_problem gives it, with its starts and priorities, and with variables, rows and
 // switches appended for its indicators, sets and semi-continuous variables. A nonlinear row holds only
-// its linear terms, so the caller must complete it or free its bounds.
+// its linear terms, so the caller must complete it or free its bounds. Under the option
+// `relax` the task has neither integers nor switches.
 MipTask make_task(const Model& model, const Options& options);
 
 // Branch and cut. Options and callbacks are in the user's terms. If the task is not exact, a finished

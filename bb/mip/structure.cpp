@@ -32,6 +32,14 @@ PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix
   PropagationRows result;
   SparseMatrix sides{.rows = 2 * n};
   result.rows.rows = n;
+  std::size_t most_entries = n;
+  for (int i = 0; i < problem.rows(); ++i) {
+    const int finite_sides =
+        (problem.lower[n + i] > -infinity ? 1 : 0) + (problem.upper[n + i] < infinity ? 1 : 0);
+    most_entries += static_cast<std::size_t>(finite_sides) * by_row.length(i);
+  }
+  result.rows.reserve(problem.rows(), most_entries);
+  sides.index.reserve(most_entries);
   const auto add = [&](std::span<const int> indices, std::span<const double> values, double sign,
                        double limit) {
     for (std::size_t k = 0; k < indices.size(); ++k) {
@@ -61,8 +69,9 @@ PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix
     add(indices, values, 1, infinity);
   }
   sides.start = result.rows.start;
-  sides.value = result.rows.value;
+  sides.value = std::move(result.rows.value);  // Lent, to save a copy.
   result.by_side = sides.transposed();
+  result.rows.value = std::move(sides.value);
   return result;
 }
 

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <utility>
 
-#include "bb/search/memory.hpp"
+#include "bb/search/threads.hpp"
+#include "core/memory.hpp"
 
 namespace bw::tree {
 namespace {
@@ -26,12 +27,15 @@ CutoffRule rule_of(const detail::Tree& tree, const Options& options, const Searc
 
 }  // namespace
 
-Ledger::Ledger(detail::Tree& tree, const Options& options, const SearchControls& controls)
+Ledger::Ledger(detail::Tree& tree, const Options& options, const SearchControls& controls, int threads)
     : tree_(tree),
       options_(options),
       controls_(controls),
       leads_(controls.cluster == nullptr || controls.cluster->rank() == 0),
-      log_(leads_ ? controls.log : LogSink(), options.log_level),
+      threads_(threads),
+      herald_(tree, controls, threads),
+      log_([this](std::string_view line) { herald_.note_line(line); },
+           leads_ && controls.log ? options.log_level : 0),
       incumbents_(rule_of(tree, options, controls), tree),
       table_(log_, users_sign(tree, controls), options.absolute_gap) {
   cutoff_ = threshold_ = incumbents_.cutoff();
@@ -46,15 +50,22 @@ std::optional<Status> Ledger::outside_limit(double now) const {
 }
 
 void Ledger::offer(const AnySolution& solution, const Census& unreported, bool is_news) {
-  const std::scoped_lock lock(mutex_);
-  if (!incumbents_.offer(solution)) return;
-  if (controls_.cluster != nullptr) unsent_.push_back(solution);
-  accept(solution, unreported, is_news);
+  // Isolated, since the problem's `same` runs under the lock.
+  run_isolated(threads_, [&] {
+    const std::scoped_lock lock(mutex_);
+    if (!incumbents_.offer(solution)) return;
+    if (controls_.cluster != nullptr) unsent_.push_back(solution);
+    accept(solution, unreported, is_news);
+  });
+  herald_.announce();
 }
 
 void Ledger::offer_from_elsewhere(const AnySolution& solution, bool is_news) {
-  const std::scoped_lock lock(mutex_);
-  if (incumbents_.offer(solution)) accept(solution, {}, is_news);
+  run_isolated(threads_, [&] {
+    const std::scoped_lock lock(mutex_);
+    if (incumbents_.offer(solution)) accept(solution, {}, is_news);
+  });
+  herald_.announce();
 }
 
 void Ledger::accept(const AnySolution& solution, const Census& unreported, bool is_news) {
@@ -65,7 +76,7 @@ void Ledger::accept(const AnySolution& solution, const Census& unreported, bool 
   if (!is_news) return;
   if (++improvements_ >= options_.solution_limit && !halted_) halted_ = Status::solution_limit;
   table_.note_incumbent(row(unreported));
-  if (leads_) tree_.on_incumbent(solution);
+  if (leads_) herald_.note_incumbent(solution);
 }
 
 std::vector<AnySolution> Ledger::take_unsent() {
@@ -91,10 +102,12 @@ double Ledger::proven_bound(double lowest_open) const {
 
 void Ledger::report(const Census& done) {
   const std::scoped_lock lock(mutex_);
-  here_ = {here_.counts += done.counts, done.open, done.bound};
+  here_.counts += done.counts;
+  here_.open = done.open;
+  here_.bound = done.bound;
   if (!halted_) halted_ = limit_reached(seconds());
   if (log_.shows(LogLevel::progress)) table_.tick(row());
-  if (leads_ && controls_.on_bound) controls_.on_bound(tree_.sign * row().bound);
+  if (leads_ && controls_.on_bound) herald_.note_bound(tree_.sign * row().bound);
 }
 
 std::optional<Status> Ledger::limit_reached(double now) {
@@ -160,26 +173,25 @@ std::optional<Status> Ledger::halted() const {
 
 // A problem that watches its nodes knows more about them, and lists them itself.
 void Ledger::list_node(const void* node, NodeVisit visit) {
-  const std::scoped_lock lock(mutex_);
-  visit.number = ++listed_;
-  if (tree_.watches_nodes) return tree_.on_node(node, visit);
-  log_.print(LogLevel::steps, "node {}: depth {}, bound {:.10g}, {} children, worker {}", visit.number,
-             visit.depth, users_sign(tree_, controls_) * visit.bound, visit.children, visit.worker);
-}
-
-void Ledger::exclusively(const std::function<void()>& action) {
-  const std::scoped_lock lock(mutex_);
-  action();
+  herald_.exclusively([&] {
+    visit.number = ++listed_;
+    if (tree_.watches_nodes) return tree_.on_node(node, visit);
+    controls_.log(fmt::format("node {}: depth {}, bound {:.10g}, {} children, worker {}", visit.number,
+                              visit.depth, users_sign(tree_, controls_) * visit.bound, visit.children,
+                              visit.worker));
+  });
 }
 
 void Ledger::print(std::string_view line) {
-  const std::scoped_lock lock(mutex_);
   log_.print(LogLevel::progress, "{}", line);
+  herald_.announce();
 }
 
 void Ledger::print_last_row() {
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   table_.finish(row());
+  lock.unlock();
+  herald_.announce();
 }
 
 ProgressTable::Row Ledger::row(const Census& unreported) const {

@@ -1,9 +1,12 @@
 // Everything that the workers of one process share besides nodes: solutions, counts, limits and the log.
-// Every method is thread-safe. One lock covers them all, and so keeps callbacks and the log apart.
+// Every method is thread-safe. One lock covers them all, and the log and the callbacks run outside it. A
+// scheduler may hold its own lock for the queries, `report` and `halt`, which leave their news with the
+// herald.
 #pragma once
 
 #include <mutex>
 
+#include "bb/search/herald.hpp"
 #include "bb/search/incumbents.hpp"
 #include "bb/search/progress.hpp"
 
@@ -25,7 +28,7 @@ struct Census {
 
 class Ledger {
  public:
-  Ledger(detail::Tree& tree, const Options& options, const SearchControls& controls);
+  Ledger(detail::Tree& tree, const Options& options, const SearchControls& controls, int threads);
 
   const Options& options() const { return options_; }
   const CutoffRule& rule() const { return incumbents_.rule(); }
@@ -45,7 +48,7 @@ class Ledger {
   double threshold() const { return threshold_.load(std::memory_order_relaxed); }
   double proven_bound(double lowest_open) const;
 
-  // Adds `done` to the counts, replaces the rest, checks the limits and prints a row if one is due.
+  // Adds `done` to the counts, replaces the rest, checks the limits and notes a row if one is due.
   void report(const Census& done);
   void set_elsewhere(const Census& other_ranks);
   void add_earlier_runs(const SearchCounts& counts);  // They count in the result, but against no limit.
@@ -60,7 +63,7 @@ class Ledger {
 
   bool lists_nodes() const { return tree_.watches_nodes || log_.shows(LogLevel::steps); }
   void list_node(const void* node, NodeVisit visit);
-  void exclusively(const std::function<void()>& action);
+  Herald& herald() { return herald_; }
   void print(std::string_view line);
   void print_last_row();
 
@@ -74,7 +77,9 @@ class Ledger {
   const Options& options_;
   const SearchControls& controls_;
   const bool leads_;  // Only the first rank logs, and calls on_incumbent.
-  const Log log_;
+  const int threads_;
+  Herald herald_;
+  const Log log_;  // Writes to the herald.
   const Stopwatch clock_;
 
   // Read at every node by every worker, so kept apart from what changes often.
@@ -92,8 +97,8 @@ class Ledger {
   SearchCounts earlier_runs_;
   std::optional<Status> halted_;
   double next_memory_check_ = 0;
-  std::int64_t listed_ = 0;
   ProgressTable table_;
+  std::int64_t listed_ = 0;  // Changed only inside the herald's `exclusively`.
 };
 
 }  // namespace bw::tree

@@ -1,15 +1,15 @@
-#include <tbb/task_arena.h>
-
 #include <cmath>
 
 #include "bb/search/checkpoint.hpp"
 #include "bb/search/cluster/cluster_search.hpp"
+#include "bb/search/cluster/ranks.hpp"
 #include "bb/search/conclusion.hpp"
 #include "bb/search/scheduling/epoch_scheduler.hpp"
 #include "bb/search/scheduling/sharing_scheduler.hpp"
 #include "bb/search/threads.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw::tree {
 namespace {
@@ -82,26 +82,45 @@ std::optional<SearchSummary> search_with_team(detail::Tree& problem, Ledger& led
   return summary;
 }
 
+SearchSummary search_on_threads(detail::Tree& problem, const Options& options, const SearchControls& controls,
+                                std::vector<AnySolution>& solutions) {
+  check_setup(problem, options, controls, solutions);
+  const bool allows_threads = controls.cluster == nullptr || controls.cluster->allows_threads();
+  SearchSummary summary;
+  with_threads(allows_threads ? options.threads : 1, [&](int threads) {
+    Ledger ledger(problem, options, controls, threads);
+    // While this thread waits for helpers, it must not take up an unrelated task of the caller's.
+    run_isolated(threads, [&] {
+      const auto ended = search_with_team(problem, ledger, controls, threads, solutions);
+      summary = ended ? *ended : conclude_out_of_memory(ledger, threads);
+      if (controls.cluster == nullptr) solutions = ledger.solutions();
+    });
+    summary.seconds = ledger.seconds();
+  });
+  summary.objective = 0 + problem.sign * summary.objective;
+  summary.bound = 0 + problem.sign * summary.bound;
+  return summary;
+}
+
 }  // namespace
 }  // namespace bw::tree
 
 bw::SearchSummary bw::detail::run_search(Tree& problem, const Options& options,
                                          const SearchControls& controls,
                                          std::vector<AnySolution>& solutions) {
-  tree::check_setup(problem, options, controls, solutions);
-  tree::Ledger ledger(problem, options, controls);
+  const NoTraps no_traps;
+  // The search inside a solve is covered by that solve's agreement.
+  if (controls.cluster == nullptr || dynamic_cast<tree::Ranks*>(controls.cluster) != nullptr)
+    return tree::search_on_threads(problem, options, controls, solutions);
+
+  // The search itself compares the problems, watches the limits and gives all ranks one summary.
+  tree::Ranks ranks(*controls.cluster, /*fingerprint=*/0, Limits());
   SearchSummary summary;
-  with_threads(options.threads, [&](int threads) {
-    const auto run = [&] {
-      const auto ended = tree::search_with_team(problem, ledger, controls, threads, solutions);
-      summary = ended ? *ended : conclude_out_of_memory(ledger, threads);
-      if (controls.cluster == nullptr) solutions = ledger.solutions();
-    };
-    // While this thread waits for helpers, it must not take up an unrelated task of the caller's.
-    threads == 1 ? run() : tbb::this_task_arena::isolate(run);
+  ranks.agree([&] {
+    SearchControls among_ranks = controls;
+    among_ranks.cluster = &ranks;
+    summary = tree::search_on_threads(problem, options, among_ranks, solutions);
+    return std::string();
   });
-  summary.objective = 0 + problem.sign * summary.objective;
-  summary.bound = 0 + problem.sign * summary.bound;
-  summary.seconds = ledger.seconds();
   return summary;
 }

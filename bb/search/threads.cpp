@@ -8,10 +8,12 @@
 #include <algorithm>
 #include <atomic>
 
+#include "core/floating_point.hpp"
+
 namespace bw {
 namespace {
 
-// The library's only global state. A child has TBB's bookkeeping but none of its threads.
+// The child of a fork has TBB's bookkeeping but none of its threads.
 bool forked = false;
 [[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
 
@@ -50,6 +52,9 @@ class Fork {
 
 void with_threads(int threads, const std::function<void(int)>& body) {
   if (threads == 1 || forked) return body(1);
+  // TBB gives all of a thread's tasks the floating-point settings that it had when it first used TBB. Those
+  // must be the program's own.
+  NoTraps::if_suspended([] { tbb::this_task_arena::isolate([] {}); });
   const int present = tbb::this_task_arena::max_concurrency();
   // TBB prints a warning when an arena asks for more than the process allows.
   const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
@@ -58,9 +63,14 @@ void with_threads(int threads, const std::function<void(int)>& body) {
   tbb::task_arena(usable).execute([&] { body(usable); });
 }
 
+void run_isolated(int threads, const std::function<void()>& action) {
+  if (threads == 1) return action();
+  tbb::this_task_arena::isolate(action);
+}
+
 void run_in_parallel(int count, const std::function<void(int)>& task) {
   Fork fork(task);
-  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::task_group_context context(tbb::task_group_context::isolated, tbb::task_group_context::fp_settings);
   tbb::task_group group(context);
   fork.open();
   tbb::this_task_arena::isolate([&] {

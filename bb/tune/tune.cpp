@@ -10,6 +10,7 @@
 #include "bb/tune/race.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace tuning {
@@ -191,6 +192,7 @@ class Tuner {
 }  // namespace tuning
 
 Tuning tune(int instances, const Trial& trial, const TuneSettings& settings) {
+  const NoTraps no_traps;
   if (instances < 1 || !trial) throw Error("tuning needs a trial and at least one instance");
   std::vector<std::string> names(instances);
   for (int k = 0; k < instances; ++k) names[k] = fmt::format("instance {}", k);
@@ -198,6 +200,7 @@ Tuning tune(int instances, const Trial& trial, const TuneSettings& settings) {
 }
 
 Tuning tune(std::span<const Model> models, const TuneSettings& settings) {
+  const NoTraps no_traps;
   if (models.empty()) throw Error("tuning needs at least one model");
   std::vector<std::string> names;
   for (const Model& model : models) names.push_back(fmt::format("{} {}", names.size() + 1, model.name()));

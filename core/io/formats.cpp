@@ -4,6 +4,7 @@
 #include <array>
 
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/files.hpp"
 
 namespace bw {
@@ -30,6 +31,7 @@ Model io::read_mps_or_lp(const std::string& path, const LogSink& warn) {
 }
 
 void write_model(const Model& model, const std::string& path) {
+  const NoTraps no_traps;
   const std::string extension = path == "-" ? ".mps" : io::format_extension(path);
   if (extension != ".mps" && extension != ".qps" && extension != ".lp") {
     throw Error(path + ": the name must end in .mps, .qps or .lp, with or without .gz, .bz2 or .xz");

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace {
@@ -32,6 +33,7 @@ Json entries(std::span<const Item> items, const std::vector<Entry>& values) {
 }  // namespace
 
 std::string to_json(const Model& model, const Result& result) {
+  const NoTraps no_traps;
   Json json;
   json["version"] = json_version;
   json["status"] = to_string(result.status);
@@ -40,6 +42,12 @@ std::string to_json(const Model& model, const Result& result) {
   json["objective"] = number(result.objective);
   json["bound"] = number(result.bound);
   json["gap"] = number(result.gap);
+  json["violations"] = Json();
+  if (result.violations) {
+    json["violations"]["bounds"] = number(result.violations->bounds);
+    json["violations"]["rows"] = number(result.violations->rows);
+    json["violations"]["integrality"] = number(result.violations->integrality);
+  }
   json["nodes"] = result.nodes;
   json["iterations"] = result.iterations;
   json["work"] = result.work;

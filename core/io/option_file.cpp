@@ -1,5 +1,6 @@
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/text.hpp"
 #include "core/io/writer.hpp"
 
@@ -21,6 +22,7 @@ std::string_view without_comment(std::string_view line) {
 }  // namespace
 
 Options read_options(const std::string& path, Options options) {
+  const NoTraps no_traps;
   const std::string text = read_text(path);
   for (io::LineReader lines({path, text}); lines.next();) {
     lines.check_version("options", options_version);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/formats.hpp"
 #include "core/io/limits.hpp"
 #include "core/io/name_index.hpp"
@@ -198,6 +199,7 @@ void restore_zeros(const Model& model, SolutionFile& file) {
 }  // namespace
 
 SolutionFile read_solution(const Model& model, const std::string& path) {
+  const NoTraps no_traps;
   const std::string text = read_text(path);
   SolutionFile file = SolutionReader(model, {path, text}).read();
   restore_zeros(model, file);
@@ -205,6 +207,7 @@ SolutionFile read_solution(const Model& model, const std::string& path) {
 }
 
 void write_solution(const Model& model, const Result& result, const std::string& path) {
+  const NoTraps no_traps;
   std::string text =
       fmt::format("# branchwork solution {}\n# status {}\n", solution_version, to_string(result.status));
   if (result.objective) {
@@ -223,6 +226,7 @@ void write_solution(const Model& model, const Result& result, const std::string&
 }
 
 void read_priorities(Model& model, const std::string& path) {
+  const NoTraps no_traps;
   const std::string text = read_text(path);
   io::LineReader lines({path, text});
   Assignments found(model, lines);

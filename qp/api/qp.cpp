@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "branchwork/option_table.hpp"
+#include "core/diagnosis.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/tables.hpp"
 #include "core/relaxation.hpp"
 #include "qp/api/input.hpp"
@@ -55,7 +57,9 @@ void print_table(const Problem& problem, const Result& result, const Log& log) {
 
 template <class Matrix>
 Result solve(const Qp<Matrix>& input, const Options& options, const QpStart& start, const Monitor& monitor) {
-  const Context context{{options.time_limit, monitor.stop}, {monitor.log, options.log_level}};
+  const NoTraps no_traps;
+  const Context context{{options.time_limit, monitor.stop, options.memory_limit},
+                        {monitor.log, options.log_level}};
   Problem problem = qp::to_problem(input, options.infinite_bound);
   qp::check_vector("start.x", start.x, problem.cost.size());
   if (!start.states.empty()) qp::check_size("start.states", start.states.size(), problem.lower.size());
@@ -86,6 +90,7 @@ Result solve(const Qp<Matrix>& input, const Options& options, const QpStart& sta
         .push_back({solution.values[k] + 0.0, solution.states[k], solution.multipliers[k] + 0.0});
   }
   evaluate(problem, product, solution, result);
+  diagnose(problem, options, result);
   result.seconds = context.limits.elapsed();
   print_table(problem, result, context.log);
   context.log.print(LogLevel::progress, "{} after {} iterations{}{}", to_string(result.status),
@@ -108,6 +113,7 @@ Result solve_qp(const SparseQp& qp, const Options& options, const QpStart& start
 struct QpSolver::Implementation {
   template <class Matrix>
   Implementation(const Qp<Matrix>& input, Options chosen) : options(std::move(chosen)) {
+    const NoTraps no_traps;
     Problem problem = qp::to_problem(input, options.infinite_bound);
     if (!input.elastic_weights.empty()) throw Error("a QpSolver takes no elastic weights");
     if (input.hessian_product) {
@@ -139,6 +145,7 @@ QpSolver& QpSolver::operator=(QpSolver&& other) noexcept = default;
 QpSolver::~QpSolver() = default;
 
 void QpSolver::set_bounds(int index, double lower, double upper) {
+  const NoTraps no_traps;
   Implementation& self = *implementation_;
   if (index < 0 || index >= self.size)
     throw Error(fmt::format("index {} is outside [0, {})", index, self.size));
@@ -149,11 +156,13 @@ void QpSolver::set_bounds(int index, double lower, double upper) {
 }
 
 void QpSolver::set_states(std::span<const State> states) {
+  const NoTraps no_traps;
   qp::check_size("states", states.size(), implementation_->size);
   implementation_->relaxation->set_states(states);
 }
 
 Status QpSolver::solve(double cutoff, const std::stop_token& stop) {
+  const NoTraps no_traps;
   if (std::isnan(cutoff)) throw Error("the cutoff is not a number");
   const Options& options = implementation_->options;
   const Limits limits(options.time_limit, stop);
@@ -162,7 +171,10 @@ Status QpSolver::solve(double cutoff, const std::stop_token& stop) {
       {.cutoff = cutoff, .iterations = options.iteration_limit, .limits = &limits});
 }
 
-double QpSolver::objective() const { return implementation_->relaxation->objective(); }
+double QpSolver::objective() const {
+  const NoTraps no_traps;
+  return implementation_->relaxation->objective();
+}
 std::span<const double> QpSolver::values() const { return implementation_->relaxation->values(); }
 std::span<const double> QpSolver::multipliers() const { return implementation_->relaxation->multipliers(); }
 std::span<const State> QpSolver::states() const { return implementation_->relaxation->states(); }

@@ -143,6 +143,20 @@ void check_condition(const Model& model, const Constraint& constraint) {
   }
 }
 
+void add_disjunctions(const Model& model, MipTask& task) {
+  TaskBuilder builder(task);
+  for (int j = 0; j < task.model_variables; ++j) {
+    if (is_semi(model.variables()[j])) builder.add_semi_continuous(j);
+  }
+  for (int i = 0; i < std::ssize(model.constraints()); ++i) {
+    if (!model.constraints()[i].when) continue;
+    check_condition(model, model.constraints()[i]);
+    builder.add_indicator(i, model.constraints()[i]);
+  }
+  for (const SpecialOrderedSet& set : model.special_ordered_sets()) builder.add_set(set);
+  builder.finish();
+}
+
 }  // namespace
 
 bool has_disjunctions(const Model& model) {
@@ -159,19 +173,11 @@ MipTask make_task(const Model& model, const Options& options) {
     task.start.push_back(column.start.value_or(NAN));
     task.priority.push_back(column.priority);
   }
-  if (!has_disjunctions(model)) return task;
-
-  TaskBuilder builder(task);
-  for (int j = 0; j < task.model_variables; ++j) {
-    if (is_semi(model.variables()[j])) builder.add_semi_continuous(j);
+  if (has_disjunctions(model)) add_disjunctions(model, task);
+  if (options.relax) {
+    std::ranges::fill(task.problem.integer, 0);
+    task.switches.clear();
   }
-  for (int i = 0; i < std::ssize(model.constraints()); ++i) {
-    if (!model.constraints()[i].when) continue;
-    check_condition(model, model.constraints()[i]);
-    builder.add_indicator(i, model.constraints()[i]);
-  }
-  for (const SpecialOrderedSet& set : model.special_ordered_sets()) builder.add_set(set);
-  builder.finish();
   return task;
 }
 

@@ -1,6 +1,8 @@
 #include "bb/mip/heuristics/sub_search.hpp"
 
 #include "bb/mip/branch_and_cut.hpp"
+#include "bb/mip/heuristics/restriction.hpp"
+#include "bb/mip/memory_needs.hpp"
 
 namespace bw::mip {
 namespace {
@@ -8,6 +10,8 @@ namespace {
 constexpr std::int64_t most_nodes = 500;
 // With so few, the whole tree is hardly larger than that of a neighbourhood.
 constexpr int most_integers_for_tree_alone = 30;
+// Below this, copies of the whole problem take a few megabytes.
+constexpr int least_nonzeros_to_restrict = 100'000;
 
 }  // namespace
 
@@ -36,20 +40,37 @@ Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std:
   const Environment& environment = node.environment;
   // Hidden constraints speak of the task's variables, so with them the search starts from the task.
   const bool from_task = node.checker.has_hidden();
-  MipTask task = from_task ? environment.task : MipTask{environment.problem(), environment.model.switches};
-  if (from_task) task.first_cuts = node.hidden_rows();
-  task.start.clear();
-  task.witness.clear();
-  task.sign = 1;
+  const Problem& whole = from_task ? environment.task.problem : environment.problem();
+  std::vector<double> lower = whole.lower;
+  std::vector<double> upper = whole.upper;
   const auto tighten = [&](const BoundChange& change) {
     const int j = from_task ? environment.task_variable[change.variable()] : change.variable();
-    double& bound = (change.is_upper() ? task.problem.upper : task.problem.lower)[j];
+    double& bound = (change.is_upper() ? upper : lower)[j];
     if (!change.holds_at(bound)) bound = change.value;
   };
   for (const int j : environment.structure.integers) {
     for (const int side : {lower_side(j), upper_side(j)}) tighten({side, node.domain.global_bound(side)});
   }
   std::ranges::for_each(bounds, tighten);
+
+  std::optional<Restriction> restriction;
+  MipTask task;
+  if (!from_task && !whole.is_quadratic() && environment.model.switches.empty() &&
+      whole.a.nonzeros() >= least_nonzeros_to_restrict) {
+    restriction.emplace(whole, lower, upper);
+    task.problem = restriction->take_problem();
+  }
+  if (!environment.context.limits.has_room_for(bytes_of_sub_search(restriction ? task.problem : whole)))
+    return Status::work_limit;  // The neighbourhood is too large.
+  if (!restriction) {
+    task = from_task ? environment.task : MipTask{whole, environment.model.switches};
+    task.problem.lower = std::move(lower);
+    task.problem.upper = std::move(upper);
+  }
+  if (from_task) task.first_cuts = node.hidden_rows();
+  task.start.clear();
+  task.witness.clear();
+  task.sign = 1;
 
   Options options = nested_options(environment.options);
   options.cutoff = node.cutoff();
@@ -63,6 +84,7 @@ Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std:
   MipOutcome outcome = branch_and_cut(
       {task, options, {.stop = environment.callbacks.stop}, context, 1, environment.nesting + 1});
   node.charge(outcome.iterations, outcome.work);
+  if (outcome.solution && restriction) outcome.solution = restriction->whole_point(*outcome.solution);
   if (outcome.solution && from_task) node.try_task_point(std::move(*outcome.solution));
   if (outcome.solution && !from_task) node.try_point(*outcome.solution);
   return outcome.status;

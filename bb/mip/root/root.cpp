@@ -6,6 +6,7 @@
 #include "bb/mip/heuristics/heuristic.hpp"
 #include "bb/mip/heuristics/start.hpp"
 #include "bb/mip/heuristics/sub_search.hpp"
+#include "bb/mip/memory_needs.hpp"
 #include "bb/mip/tasks.hpp"
 #include "bb/mip/tolerances.hpp"
 
@@ -67,6 +68,7 @@ bool Root::within_limits() {
   if (model_.bound >= node_.cutoff()) return end(Status::cutoff);
   if (const std::optional<Status> reached = environment_.context.limits.reached()) return end(*reached);
   if (incumbent_.improvements() >= options.solution_limit) return end(Status::solution_limit);
+  if (options.node_limit == 0) return end(Status::node_limit);
   if (totals_.work + node_.work() > options.work_limit) return end(Status::work_limit);
   if (totals_.iterations + node_.iterations() > options.iteration_limit) return end(Status::iteration_limit);
   return true;
@@ -247,24 +249,33 @@ bool Root::drop_idle_cuts() {
   return reoptimise();
 }
 
-// Each task has its own copy of the root node and of the incumbent.
+// Each task has its own copy of the incumbent, and while it runs one of the root node.
 void Root::run_heuristic_tasks(std::span<const Technique> techniques, std::int64_t work_limit) {
+  struct Effort {
+    std::int64_t iterations = 0;
+    std::int64_t work = 0;
+    Statistics statistics;
+  };
   const int count = static_cast<int>(techniques.size());
-  std::vector<std::unique_ptr<Subproblem>> copies(count);
+  const auto has_room_for = [&](int copies) {
+    return environment_.context.limits.has_room_for(copies * bytes_of_subproblem(model_.problem));
+  };
+  if (!has_room_for(1)) return;
+  std::vector<Effort> efforts(count);
   std::vector<RootIncumbent> incumbents(count, incumbent_.quiet_copy());
-  run_tasks(count, is_large(), [&](int k) {
-    copies[k] = node_.copy_of_root(k + 1 + incumbent_.improvements());
-    copies[k]->connect(&incumbents[k]);
+  run_tasks(count, is_large() && has_room_for(count), [&](int k) {
+    const std::unique_ptr<Subproblem> copy = node_.copy_of_root(k + 1 + incumbent_.improvements());
+    copy->connect(&incumbents[k]);
     const std::unique_ptr<Heuristic> heuristic = techniques[k] == Technique::diving ? make_diving(k)
                                                  : techniques[k] == Technique::rens ? make_rens()
                                                                                     : make_rins();
-    if (copies[k]->solve() == Status::optimal)
-      run_heuristic(*heuristic, techniques[k], *copies[k], work_limit);
+    if (copy->solve() == Status::optimal) run_heuristic(*heuristic, techniques[k], *copy, work_limit);
+    efforts[k] = {copy->iterations(), copy->work(), copy->statistics};
   });
   for (int k = 0; k < count; ++k) {
     incumbent_.merge(incumbents[k]);
-    node_.charge(copies[k]->iterations(), copies[k]->work());
-    copies[k]->statistics.add_to(totals_.statistics);
+    node_.charge(efforts[k].iterations, efforts[k].work);
+    efforts[k].statistics.add_to(totals_.statistics);
   }
 }
 

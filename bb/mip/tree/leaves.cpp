@@ -120,8 +120,7 @@ NodeSolver::Next NodeSolver::settle_integral() {
 }
 
 NodeSolver::Next NodeSolver::settle_without_optimum(Status status) {
-  if (status == Status::time_limit || status == Status::interrupted)
-    return finish(NodeOutcome::unsolved, status);
+  if (is_outside_limit(status)) return finish(NodeOutcome::unsolved, status);
   if (status == Status::iteration_limit && subproblem_.iterations() >= last_iteration_)
     return finish(NodeOutcome::unsolved, status);
   if (status != Status::unbounded && !std::exchange(was_careful_, true)) {

@@ -1,3 +1,4 @@
+#include "bb/mip/memory_needs.hpp"
 #include "bb/mip/persistence.hpp"
 #include "bb/mip/root/root_incumbent.hpp"
 #include "bb/mip/tolerances.hpp"
@@ -9,6 +10,7 @@ namespace bw::mip {
 void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
                  MipOutcome& outcome) {
   SearchSetup<TreeProblem> setup;
+  setup.stop = run.callbacks.stop;
   if (run.persistence) run.persistence->enter_tree(model, outcome, setup);
   TreeProblem problem(run, model, std::move(hints));
   const ObjectiveLattice& lattice = problem.environment().lattice;
@@ -16,8 +18,12 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   Options options = run.options;
   if (options.solution_limit != unlimited) options.solution_limit -= solutions;
   options.log_level = std::min(options.log_level, 2);  // The problem lists its own nodes.
+  // Each worker has a relaxation of its own.
+  for (int workers = run.threads; workers > 1; --workers) {
+    if (run.context.limits.has_room_for(workers * bytes_of_subproblem(model.problem))) break;
+    options.threads = workers - 1;
+  }
   setup.log = run.callbacks.log;
-  setup.stop = run.callbacks.stop;
   if (model.bound > -infinity) setup.bound = model.bound;
   setup.keep = options.pool_size;
   setup.negated = run.task.sign < 0;

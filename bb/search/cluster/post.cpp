@@ -1,8 +1,5 @@
 #include "bb/search/cluster/post.hpp"
 
-#include <algorithm>
-#include <thread>
-
 namespace bw::tree {
 
 std::vector<int> children_of(const Cluster& cluster, int origin) {
@@ -13,20 +10,6 @@ std::vector<int> children_of(const Cluster& cluster, int origin) {
     if (child < size) children.push_back((child + origin) % size);
   }
   return children;
-}
-
-std::string broadcast(Cluster& cluster, std::string bytes) {
-  using std::chrono::microseconds;
-  for (microseconds pause(50); cluster.rank() != 0; pause = std::min(2 * pause, microseconds(2000))) {
-    if (std::optional<Cluster::Message> message = cluster.receive()) {
-      bytes = std::move(message->bytes);
-      break;
-    }
-    std::this_thread::sleep_for(pause);
-  }
-  for (const int child : children_of(cluster)) cluster.send(child, bytes);
-  cluster.flush();
-  return bytes;
 }
 
 std::optional<Post::Letter> Post::receive() {

@@ -21,9 +21,6 @@ enum class Tag : std::uint8_t {
 std::vector<int> children_of(const Cluster& cluster, int origin = 0);
 inline int parent_of(const Cluster& cluster) { return (cluster.rank() - 1) / 2; }
 
-// Gives rank 0's bytes to every rank. All must call it, outside any search.
-std::string broadcast(Cluster& cluster, std::string bytes);
-
 // Labels messages, and counts those that can change the state of the search.
 class Post {
  public:

@@ -94,6 +94,7 @@ void EpochScheduler::merge() {
   // A solution limit reached in this epoch came before the limit on a count that ended it.
   for (int index = 0; index < team_.size(); ++index) team_[index].hand_in_solutions();
   ledger_.report(all);
+  ledger_.herald().announce();
 
   ++epochs_;
   done_ += all.counts;

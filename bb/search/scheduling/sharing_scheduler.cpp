@@ -1,9 +1,9 @@
 #include "bb/search/scheduling/sharing_scheduler.hpp"
 
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <utility>
+
+#include "bb/search/threads.hpp"
 
 namespace bw::tree {
 namespace {
@@ -39,6 +39,7 @@ bool SharingScheduler::turn() {
     caller_waits_ = false;
   } else if (!error_) {
     report();
+    announce(lock);
     return false;
   }
   if (error_) std::rethrow_exception(error_);
@@ -142,6 +143,7 @@ bool SharingScheduler::run_slice(int index, Lock& lock) {
     seats_[index].census = worker.hand_in_counts();
     report(std::exchange(seats_[index].census.counts, {}));
     recruit();
+    announce(lock);
   } catch (...) {
     if (!lock.owns_lock()) lock.lock();
     if (!error_) error_ = std::current_exception();
@@ -161,7 +163,7 @@ void SharingScheduler::work(Worker& worker, const Budget& budget, bool learns) {
     worker.run(budget);
   };
   // If the problem waits for TBB tasks of its own, its thread must not take up a helper meanwhile.
-  threads_ == 1 ? slice() : tbb::this_task_arena::isolate(slice);
+  run_isolated(threads_, std::cref(slice));
 }
 
 int SharingScheduler::workers_allowed() const {
@@ -208,6 +210,14 @@ void SharingScheduler::report(const SearchCounts& done) {
   ledger_.report(all);
 }
 
+// After an exception the lock is not held.
+void SharingScheduler::announce(Lock& lock) {
+  if (!ledger_.herald().has_news()) return;
+  lock.unlock();
+  ledger_.herald().announce_unless_busy();
+  lock.lock();
+}
+
 void SharingScheduler::recruit() {
   if (running_ >= allowed_ || !may_run()) return;
   const auto stranded =
@@ -219,8 +229,11 @@ void SharingScheduler::recruit() {
     --wanted;
   }
   for (; wanted > 0 && helpers_ < threads_ - 1; --wanted) {
-    // The tasks must outlive a cancellation of the caller's own.
-    if (!tasks_) tasks_.emplace(context_.emplace(tbb::task_group_context::isolated));
+    // The tasks must outlive a cancellation of the caller's own, and have our floating-point settings.
+    if (!tasks_) {
+      context_.emplace(tbb::task_group_context::isolated, tbb::task_group_context::fp_settings);
+      tasks_.emplace(*context_);
+    }
     has_recruited_.store(true, std::memory_order_release);
     tasks_->run([this] { help(); });
     ++helpers_;

@@ -50,6 +50,7 @@ class SharingScheduler final : public Scheduler {
   void trade(NodePool& pool);
   OpenNode* take_from_exchange(const NodeOrder& order, bool best);
   void report(const SearchCounts& done = {});
+  void announce(Lock& lock);
   void recruit();
   int workers_allowed() const;
   bool may_run() const { return !resting_ && !error_ && !ledger_.halted(); }

@@ -20,6 +20,7 @@ void Team::take_stock() {
     all += worker->hand_in_counts();
   }
   ledger_.report(all);
+  ledger_.herald().announce();
 }
 
 Unresolved Team::unresolved() const {

@@ -186,7 +186,7 @@ void Worker::add_solution(AnySolution solution) {
 }
 
 void Worker::leave_unresolved(Status status, double node_bound) {
-  if (status == Status::time_limit || status == Status::interrupted) return stop(status);
+  if (is_outside_limit(status)) return stop(status);
   failure_ = {std::max(bound, node_bound), status};  // In this order, a NaN gives the node's own bound.
   unusual_ = true;
 }

@@ -63,7 +63,7 @@ class alignas(64) Worker final : private detail::Step {
   AnySolution incumbent() const override;
   double incumbent_value() const override;
   double global_bound() const override;
-  void exclusively(const std::function<void()>& action) override { ledger_.exclusively(action); }
+  void exclusively(const std::function<void()>& action) override { ledger_.herald().exclusively(action); }
 
   detail::Tree& tree_;
   Ledger& ledger_;

@@ -11,6 +11,7 @@
 #include "branchwork/option_table.hpp"
 #include "branchwork/read_model.hpp"
 #include "branchwork/solve.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/files.hpp"
 #include "core/io/text.hpp"
 
@@ -69,6 +70,7 @@ void solve_into(BenchRun& run, const Model& model, const Options& options, const
 }  // namespace
 
 std::vector<BenchRun> bench(const BenchPlan& plan) {
+  const NoTraps no_traps;
   const std::vector<Setting> settings = grid(plan);
   std::map<std::string, tuning::Reference> references;
   if (!plan.references.empty()) references = tuning::read_references(plan.references);

@@ -6,6 +6,7 @@
 
 #include "branchwork/bench.hpp"
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 #include "core/numerics.hpp"
 
 namespace bw {
@@ -65,6 +66,7 @@ double lot_sizing(Model& model, int periods, Random& random) {
 }  // namespace
 
 void generate_models(const std::string& folder) {
+  const NoTraps no_traps;
   std::error_code failure;
   std::filesystem::create_directories(folder, failure);
   if (failure) throw Error(fmt::format("{}: cannot make the folder: {}", folder, failure.message()));

@@ -7,6 +7,7 @@
 
 #include "branchwork/bench.hpp"
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/text.hpp"
 
 namespace bw {
@@ -81,6 +82,7 @@ BenchRun parse_run(const io::LineReader& reader, const std::vector<std::string>&
 }  // namespace
 
 std::string to_csv(std::span<const BenchRun> runs) {
+  const NoTraps no_traps;
   std::string text =
       "model,setting,seed,status,verdict,objective,bound,nodes,iterations,seconds,time_limit,detail,format\n";
   for (const BenchRun& run : runs) {
@@ -93,6 +95,7 @@ std::string to_csv(std::span<const BenchRun> runs) {
 }
 
 std::string to_json(std::span<const BenchRun> runs) {
+  const NoTraps no_traps;
   using Json = nlohmann::ordered_json;
   Json list = Json::array();
   // Numbers that are not finite come out as null.
@@ -118,6 +121,7 @@ std::string to_json(std::span<const BenchRun> runs) {
 }
 
 std::vector<BenchRun> read_runs(const std::string& csv_path) {
+  const NoTraps no_traps;
   const std::string text = read_text(csv_path);
   io::LineReader reader({csv_path, text});
   std::vector<BenchRun> runs;

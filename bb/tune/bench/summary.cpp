@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/floating_point.hpp"
+
 namespace bw {
 namespace tuning {
 
@@ -35,6 +37,7 @@ std::string_view to_string(Verdict verdict) {
 }
 
 std::string format_summary(std::span<const BenchRun> runs, double shift) {
+  const NoTraps no_traps;
   std::string text = fmt::format("{:>6}{:>8}{:>7}{:>8}{:>11}  setting (geometric mean shifted by {:g} s)\n",
                                  "runs", "solved", "wrong", "failed", "mean s", shift);
   for (const tuning::SettingSummary& row : tuning::summarise(runs, shift)) {

@@ -7,6 +7,7 @@
 #include "bb/tune/bench/summary.hpp"
 #include "bb/tune/report/page.hpp"
 #include "branchwork/report.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/text.hpp"
 
 namespace bw {
@@ -98,6 +99,7 @@ std::string run_table(std::span<const BenchRun> runs) {
 
 std::string runs_report(std::string_view title, std::string_view remark, std::span<const BenchRun> runs,
                         double shift) {
+  const NoTraps no_traps;
   using tuning::section;
   const auto summaries = tuning::summarise(runs, shift);
   return tuning::page(title, remark,

@@ -3,6 +3,7 @@
 
 #include "bb/tune/report/page.hpp"
 #include "bb/tune/report/recording.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace tuning {
@@ -150,6 +151,7 @@ std::string tree(const Recording& recording) {
 }  // namespace tuning
 
 std::string SolveRecorder::html(const Model& model, const Result& result) const {
+  const NoTraps no_traps;
   using tuning::section;
   return tuning::page(model.name().empty() ? "Solve" : model.name(), tuning::headline(result),
                       section("Incumbent and bound", tuning::progress(*recording_, result)) +

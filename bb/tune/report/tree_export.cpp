@@ -4,6 +4,7 @@
 
 #include "bb/tune/report/page.hpp"
 #include "bb/tune/report/recording.hpp"
+#include "core/floating_point.hpp"
 
 namespace bw {
 namespace {
@@ -19,6 +20,7 @@ std::string dot_text(std::string_view text) {
 }  // namespace
 
 std::string SolveRecorder::dot(const Model& model) const {
+  const NoTraps no_traps;
   const auto& nodes = recording_->nodes;
   boost::adjacency_list<boost::vecS, boost::vecS, boost::bidirectionalS> tree(nodes.size());
   const std::vector<int> parents = recording_->parents(nodes.size());

@@ -9,10 +9,23 @@
 
 namespace bw {
 
-/// A handle to a variable: its position in the model that made it.
+/// A handle to a variable: its position in the model that made it. That model and its later copies take it,
+/// and any other throws Error. Variable{index} stands for that position in any model.
 struct Variable {
   int index = -1;
+  std::uint32_t maker = 0;  ///< Identifies the model; 0 for none.
 };
+
+namespace detail {
+
+// Two of an expression's variables, by which a model tells whether it is its own: those of the oldest and of
+// the newest maker. They are set only while it is being built; what a model stores goes by position alone.
+struct Makers {
+  Variable oldest = {};
+  Variable newest = {};
+};
+
+}  // namespace detail
 
 struct LinearTerm {  ///< coefficient · x[variable]
   int variable;
@@ -40,7 +53,7 @@ struct NonlinearTerm {  ///< coefficient · node
 struct BW_API Expression {
   Expression() = default;
   Expression(double value) : constant(value) {}
-  Expression(Variable variable) : linear{{variable.index, 1.0}} {}
+  Expression(Variable variable) : linear{{variable.index, 1.0}}, makers{variable, variable} {}
 
   Expression& operator+=(const Expression& other);
   Expression& operator-=(const Expression& other);
@@ -52,6 +65,7 @@ struct BW_API Expression {
   std::vector<LinearTerm> linear;
   std::vector<QuadraticTerm> quadratic;
   std::vector<NonlinearTerm> nonlinear;
+  detail::Makers makers;
 };
 
 BW_API Expression operator+(Expression left, const Expression& right);

@@ -82,6 +82,7 @@ class BW_API Model {
   void set_priority(Variable variable, double priority);
   void set_name(std::string name) { name_ = std::move(name); }
 
+  Variable variable(int index) const;  ///< The handle that add_variable returned for that position.
   const std::string& name() const { return name_; }
   Sense sense() const { return sense_; }
   const Expression& objective() const { return objective_; }
@@ -90,6 +91,20 @@ class BW_API Model {
   std::span<const SpecialOrderedSet> special_ordered_sets() const { return sets_; }
 
  private:
+  friend class Ownership;
+
+  // Marks the variables that this object adds. A copy draws a new mark, so that what the two add later
+  // differs.
+  struct Mark {
+    Mark() = default;
+    Mark(const Mark& /*other*/) noexcept {}
+    Mark& operator=(const Mark& /*other*/) noexcept {
+      value = 0;
+      return *this;
+    }
+    std::uint32_t value = 0;  // 0 until the first variable.
+  };
+
   Column& column(Variable variable);
 
   std::string name_;
@@ -98,6 +113,8 @@ class BW_API Model {
   std::vector<Column> variables_;
   std::vector<Constraint> constraints_;
   std::vector<SpecialOrderedSet> sets_;
+  Mark mark_;
+  std::vector<std::uint32_t> makers_;  // By variable.
 };
 
 /// How well a point satisfies a model.

@@ -28,10 +28,18 @@ struct TechniqueStatistics {
   double seconds = 0;
 };
 
+/// The largest amounts by which a point misses the model as it was given. They are absolute, whatever the
+/// tolerances make of them, and infinite where a row is undefined.
+struct Violations {
+  double bounds = 0;
+  double rows = 0;
+  double integrality = 0;  ///< 0 where it was not asked for, as under `relax`.
+};
+
 /// What every solver returns: plain data that refers to nothing else. Values are in the model's own sense.
 struct Result {
   Status status = Status::numerical_failure;
-  std::string detail;  ///< A finer outcome in words, such as a weak minimum; may be empty.
+  std::string detail;  ///< A finer outcome in words, such as a weak minimum; never empty after a failure.
   Sense sense = Sense::minimize;
   std::optional<double> objective;  ///< Set if, and only if, the point is feasible.
   std::optional<double> bound;      ///< Set if proved: no solution is better.
@@ -55,6 +63,7 @@ struct Result {
 
   /// Counted operations, each of roughly a nanosecond. Unlike `seconds`, it repeats whenever the solve does.
   std::int64_t work = 0;
+  std::optional<Violations> violations = {};  ///< Set if there is a point to show, feasible or not.
 };
 
 }  // namespace bw

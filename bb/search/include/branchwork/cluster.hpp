@@ -25,6 +25,8 @@ class BW_API Cluster {
   virtual std::optional<Message> receive() = 0;  ///< Empty if nothing has arrived.
   /// Returns once all that was sent will arrive without further calls on this rank.
   virtual void flush() = 0;
+  /// If not, this rank searches on the calling thread alone, whatever the option `threads` says.
+  virtual bool allows_threads() const { return true; }
 };
 
 }  // namespace bw
