@@ -46,6 +46,7 @@ int dispatch(Words words) {
   for (const Command& command : commands) {
     if (words[0] == command.name) return command.run(words.subspan(1));
   }
+  if (std::ranges::find(words, "-s") != words.end()) return ampl_command(words);
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "-?" || words[0] == "help") {
     print_usage(stdout);
   } else if (words[0] == "--version" || words[0] == "-v") {

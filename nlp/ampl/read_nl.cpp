@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "branchwork/io.hpp"
+#include "core/floating_point.hpp"
 #include "core/io/files.hpp"
 #include "core/io/limits.hpp"
 #include "core/io/text.hpp"
@@ -30,7 +31,8 @@ struct NlNames {
 
 class Reader {
  public:
-  Reader(std::string_view contents, const std::string& name) : name_(name), scanner_(contents, name) {}
+  Reader(std::string_view contents, const std::string& name, std::optional<int> objective_number)
+      : name_(name), scanner_(contents, name), objective_number_(objective_number) {}
 
   NlFile read(const NlNames& names) {
     read_header();
@@ -84,6 +86,11 @@ class Reader {
     const std::vector<int> sizes = read_counts(3);
     if (sizes[5] > 0) scanner_.fail("logical constraints are not supported");
     objectives_ = sizes[2];
+    if (objective_number_ && (*objective_number_ < 0 || *objective_number_ > objectives_))
+      scanner_.fail(
+          fmt::format("there is no objective {} among the file's {}", *objective_number_, objectives_));
+    const int chosen = objective_number_.value_or(std::min(objectives_, 1));
+    file_.objective = chosen > 0 ? std::optional(chosen - 1) : std::nullopt;
     symbols_.variables = sizes[0];
     read_counts(2);  // Nonlinear and network rows are recognised by what they hold.
     read_counts(2);
@@ -125,7 +132,7 @@ class Reader {
   int row() { return scanner_.index(static_cast<int>(rows_.size()), "constraint"); }
 
   void read_segment(char letter) {
-    Expression ignored;  // Only the first objective counts.
+    Expression ignored;  // Only one objective counts.
     switch (letter) {
       case 'C': {
         Expression& body = rows_[row()].body;
@@ -133,15 +140,16 @@ class Reader {
         return;
       }
       case 'O': {
-        const bool first = scanner_.index(objectives_, "objective") == 0;
-        if (scanner_.integer() != 0 && first) maximize_ = true;
-        (first ? objective_ : ignored) += read_expression(scanner_, symbols_);
+        const bool counts = scanner_.index(objectives_, "objective") == file_.objective;
+        if (scanner_.integer() != 0 && counts) maximize_ = true;
+        (counts ? objective_ : ignored) += read_expression(scanner_, symbols_);
         return;
       }
       case 'J':
         return read_linear_part(rows_[row()].body);
       case 'G':
-        return read_linear_part(scanner_.index(objectives_, "objective") == 0 ? objective_ : ignored);
+        return read_linear_part(scanner_.index(objectives_, "objective") == file_.objective ? objective_
+                                                                                            : ignored);
       case 'V':
         return read_defined_variable();
       case 'r':
@@ -271,6 +279,7 @@ class Reader {
 
   std::string name_;
   Scanner scanner_;
+  std::optional<int> objective_number_;
   NlFile file_;
   Symbols symbols_;
   std::vector<Column> columns_;
@@ -311,21 +320,31 @@ bool is_binary_nl(std::string_view contents) {
   return contents.size() > 1 && contents[0] == 'b' && contents[1] != '\0';
 }
 
-NlFile parse_nl(std::string_view contents, const std::string& path) {
+NlFile parse_nl(std::string_view contents, const std::string& path, std::optional<int> objective_number) {
   std::filesystem::path stub = io::without_compression(path);
   if (io::format_extension(path) == ".nl") stub.replace_extension();
-  NlFile file =
-      Reader(contents, path).read({read_names(stub.string() + ".col"), read_names(stub.string() + ".row")});
+  NlFile file = Reader(contents, path, objective_number)
+                    .read({read_names(stub.string() + ".col"), read_names(stub.string() + ".row")});
   file.model.set_name(stub.filename().string());
   return file;
 }
 
+namespace {
+
+NlFile read_and_parse(const std::string& path, std::optional<int> objective_number) {
+  const NoTraps no_traps;
+  std::string bytes = io::read_bytes(path);
+  if (!is_binary_nl(bytes)) bytes = io::decode_text(std::move(bytes));
+  return parse_nl(bytes, path, objective_number);
+}
+
+}  // namespace
 }  // namespace nlp
 
-NlFile read_nl(const std::string& path) {
-  std::string bytes = io::read_bytes(path);
-  if (!nlp::is_binary_nl(bytes)) bytes = io::decode_text(std::move(bytes));
-  return nlp::parse_nl(bytes, path);
+NlFile read_nl(const std::string& path) { return nlp::read_and_parse(path, std::nullopt); }
+
+NlFile read_nl(const std::string& path, int objective_number) {
+  return nlp::read_and_parse(path, objective_number);
 }
 
 }  // namespace bw
