@@ -18,6 +18,7 @@ void replace_hessian(Parts& parts, const SparseMatrix& h) {
       terms.push_back({h.index[e], j, h.index[e] == j ? h.value[e] / 2 : h.value[e]});
   }
   parts.objective.quadratic = std::move(terms);
+  parts.hessian_stopped = false;
 }
 
 void set_symmetric(bw_solver& self, std::span<const Triplet> entries) {
@@ -97,8 +98,12 @@ bw_code bw_set_hessian_product(bw_solver* solver, bw_hessian_product* product, v
     for (int j = 0; j < n; ++j) {
       column.assign(n, 0);
       unit[j] = 1;
-      if (product(n, unit.data(), column.data(), data) != 0)
-        throw Error(fmt::format("the Hessian's product gave up at column {}", j + self.base));
+      const int answer = product(n, unit.data(), column.data(), data);
+      if (answer < 0) {
+        self.parts.hessian_stopped = true;
+        return;
+      }
+      if (answer > 0) throw Error(fmt::format("the Hessian's product gave up at column {}", j + self.base));
       unit[j] = 0;
       for (int i = 0; i < n; ++i) {
         if (!std::isfinite(column[i]))

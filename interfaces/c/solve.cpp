@@ -42,6 +42,14 @@ void keep_as_start(const Result& result, Parts& parts) {
     parts.variables[j].start = result.variables[j].value;
 }
 
+Result stopped_by_product(const Model& model) {
+  Result result;
+  result.status = Status::interrupted;
+  result.detail = "the Hessian's product asked for a stop";
+  result.sense = model.sense();
+  return result;
+}
+
 std::stop_token fresh_stop_token(bw_solver& solver) {
   const std::lock_guard lock(solver.stop_mutex);
   solver.stop = std::stop_source();
@@ -63,6 +71,7 @@ Outcome::Outcome(Model solved, Result found) : model(std::move(solved)), result(
     pool_values.insert(pool_values.end(), pooled.values.begin(), pooled.values.end());
   }
   const int n = std::ssize(result.variables);
+  const Violations violations = result.violations.value_or(Violations{NAN, NAN, NAN});
   view = {.size = sizeof(bw_result),
           .status = static_cast<bw_status>(result.status),
           .detail = result.detail.c_str(),
@@ -85,7 +94,11 @@ Outcome::Outcome(Model solved, Result found) : model(std::move(solved)), result(
           .ray = result.ray.data(),
           .pool_count = static_cast<int>(result.pool.size()),
           .pool_objectives = pool_objectives.data(),
-          .pool_values = pool_values.data()};
+          .pool_values = pool_values.data(),
+          .work = result.work,
+          .bound_violation = violations.bounds,
+          .row_violation = violations.rows,
+          .integrality_violation = violations.integrality};
 }
 
 }  // namespace bw::c
@@ -110,8 +123,9 @@ bw_code bw_solve(bw_solver* solver, const bw_result** result) {
     callbacks.stop = fresh_stop_token(self);
     Model model = self.model();
     const std::optional<Result> start = warm_start_of(self.parts);
-    Result found =
-        solve_from(start ? &*start : nullptr, model, self.parts.functions, self.options, callbacks);
+    Result found = self.parts.hessian_stopped ? stopped_by_product(model)
+                                              : solve_from(start ? &*start : nullptr, model,
+                                                           self.parts.functions, self.options, callbacks);
     auto outcome = std::make_unique<Outcome>(std::move(model), std::move(found));
     if (is_worth_resuming(outcome->result)) keep_as_start(outcome->result, self.parts);
     self.outcome = std::move(outcome);
@@ -141,14 +155,15 @@ bw_code bw_set_working_set(bw_solver* solver, const bw_state* states, const bw_s
     const int n = self.variables().size;
     const int m = self.constraints().size;
     check_constants("states", n, states, BW_STATE_ABOVE, self.base);
-    check_constants("constraint_states", m, constraint_states, BW_STATE_ABOVE, self.base);
+    if (constraint_states)
+      check_constants("constraint_states", m, constraint_states, BW_STATE_ABOVE, self.base);
     if (constraint_multipliers) finite("constraint_multipliers", m, constraint_multipliers, self.base);
     Result working_set;
     working_set.sense = self.parts.sense;
     for (int j = 0; j < n; ++j) working_set.variables.push_back({.state = static_cast<State>(states[j])});
     for (int i = 0; i < m; ++i) {
       working_set.constraints.push_back(
-          {.state = static_cast<State>(constraint_states[i]),
+          {.state = constraint_states ? static_cast<State>(constraint_states[i]) : State::free,
            .multiplier = constraint_multipliers ? constraint_multipliers[i] : 0});
     }
     self.parts.working_set = std::move(working_set);

@@ -41,11 +41,11 @@ bw_code report_exception(bw_solver& solver) noexcept {
 Claim::Claim(bw_solver& solver) : solver_(solver) {
   if (solver.is_busy.exchange(true))
     throw SequenceError("the solver is busy: neither a callback nor another thread may change it now");
-  std::feholdexcept(&environment_);
+  std::fegetexceptflag(&flags_, FE_ALL_EXCEPT);
 }
 
 Claim::~Claim() {
-  std::fesetenv(&environment_);
+  std::fesetexceptflag(&flags_, FE_ALL_EXCEPT);
   solver_.is_busy = false;
 }
 

@@ -8,6 +8,7 @@
 #include "branchwork/branchwork.h"
 #include "branchwork/nlp.hpp"
 #include "branchwork/solve.hpp"
+#include "core/floating_point.hpp"
 #include "interfaces/c/arguments.hpp"
 
 namespace bw::c {
@@ -29,7 +30,8 @@ struct Parts {
   std::size_t rows_ever = 0;  // Numbers the default names, which thus stay distinct after a removal.
   std::vector<SpecialOrderedSet> sets;
   Sense sense = Sense::minimize;
-  Expression objective;  // Without its linear terms.
+  Expression objective;          // Without its linear terms.
+  bool hessian_stopped = false;  // Its product asked for a stop, so H is not known.
   NonlinearFunctions functions;
   // The start's states and multipliers. Variables and constraints that are newer have no entry.
   std::optional<Result> working_set;
@@ -119,7 +121,8 @@ class Claim {
 
  private:
   bw_solver& solver_;
-  std::fenv_t environment_;
+  NoTraps no_traps_;
+  std::fexcept_t flags_;
 };
 
 // The body of any other function. It checks all of its arguments before it changes anything.

@@ -52,6 +52,8 @@ module branchwork
     integer(c_int), allocatable :: constraint_states(:)
     real(wp), allocatable :: ray(:)
     real(wp), allocatable :: pool_objectives(:), pool_values(:, :)  ! A column for each solution.
+    integer(c_int64_t) :: work = 0
+    real(wp) :: bound_violation = 0, row_violation = 0, integrality_violation = 0  ! NaN without a point.
   end type
 
   type :: bw_event

@@ -15,6 +15,8 @@ type, bind(c) :: c_result
   type(c_ptr) :: ray
   integer(c_int) :: pool_count
   type(c_ptr) :: pool_objectives, pool_values
+  integer(c_int64_t) :: work
+  real(wp) :: bound_violation, row_violation, integrality_violation
 end type
 
 type, bind(c) :: c_event

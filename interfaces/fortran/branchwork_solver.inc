@@ -131,7 +131,7 @@ type(c_result) function no_result()
   real(wp) :: nan
   nan = transfer(-1_c_int64_t, nan)
   no_result = c_result(0, bw_failed, none, nan, nan, nan, 0, 0, 0, 0, 0, none, none, none, 0, none, none, none, &
-    0, none, 0, none, none)
+    0, none, 0, none, none, 0, nan, nan, nan)
 end function
 
 subroutine copy_result(found, result)
@@ -149,6 +149,10 @@ subroutine copy_result(found, result)
   result%iterations = found%iterations
   result%seconds = found%seconds
   result%threads = found%threads
+  result%work = found%work
+  result%bound_violation = found%bound_violation
+  result%row_violation = found%row_violation
+  result%integrality_violation = found%integrality_violation
   result%values = copy_reals(found%values, n)
   result%multipliers = copy_reals(found%multipliers, n)
   result%states = copy_integers(found%states, n)

@@ -17,6 +17,7 @@ class Sum {
 
   Expression get() const {
     Expression copy(constant_);
+    copy.makers = makers_;
     copy.linear.assign(terms_->linear.begin(), terms_->linear.begin() + linear_);
     copy.quadratic.assign(terms_->quadratic.begin(), terms_->quadratic.begin() + quadratic_);
     copy.nonlinear.assign(terms_->nonlinear.begin(), terms_->nonlinear.begin() + nonlinear_);
@@ -35,6 +36,7 @@ class Sum {
   explicit Sum(std::shared_ptr<Expression> terms)
       : terms_(std::move(terms)),
         constant_(terms_->constant),
+        makers_(terms_->makers),
         linear_(terms_->linear.size()),
         quadratic_(terms_->quadratic.size()),
         nonlinear_(terms_->nonlinear.size()) {}
@@ -43,13 +45,15 @@ class Sum {
 
   std::shared_ptr<Expression> terms_;
   double constant_;
+  detail::Makers makers_;
   std::size_t linear_, quadratic_, nonlinear_;
 };
 
 struct NamedVariable : Sum {
-  NamedVariable(int position, std::string text)
-      : Sum(Variable{position}), index(position), name(std::move(text)) {}
+  NamedVariable(int position, std::string text, std::uint32_t mark = 0)
+      : Sum(Variable{position, mark}), index(position), maker(mark), name(std::move(text)) {}
   int index;
+  std::uint32_t maker;
   std::string name;
 };
 
@@ -161,6 +165,8 @@ void bind_expressions(nb::module_& module) {
   bind_operators(expression);
   nb::class_<NamedVariable, Sum>(module, "Variable", "A variable of the model that made it.")
       .def(nb::init<int, std::string>())
+      .def(nb::init<int, std::string, std::uint32_t>())
+      .def_ro("_maker", &NamedVariable::maker)
       .def_ro("index", &NamedVariable::index, "Its position in the model, and in a result's arrays.")
       .def_ro("name", &NamedVariable::name)
       .def("__repr__", [](const NamedVariable& self) { return self.name; });

@@ -49,7 +49,7 @@ void bind_additions(nb::class_<Model>& type) {
   type.def("add_variable", [](Model& model, std::string name, double lower, double upper, int kind) {
     const Variable added =
         model.add_variable({std::move(name), lower, upper, static_cast<VariableType>(kind)});
-    return model.variables()[added.index].name;
+    return nb::make_tuple(model.variables()[added.index].name, added.maker);
   });
   type.def("add_constraint",
            [](Model& model, Constraint constraint, std::string name, std::optional<int> binary, bool value) {
@@ -87,6 +87,7 @@ void bind_queries(nb::class_<Model>& type) {
   type.def("shape", [](const Model& model) {
     return nb::make_tuple(model.constraints().size(), model.variables().size());
   });
+  type.def("maker", [](const Model& model, int j) { return model.variable(j).maker; });
   type.def("column", describe_column);
   type.def("constraints", [](const Model& model) {
     nb::list rows;

@@ -91,13 +91,17 @@ nb::object to_python(const Result& result) {
   const nb::object technique = record("TechniqueStatistics");
   for (const TechniqueStatistics& entry : result.statistics)
     statistics.append(technique(entry.name, entry.calls, entry.effect, entry.seconds));
-  return record("Result")("status"_a = to_string(result.status), "detail"_a = result.detail,
-                          "sense"_a = to_string(result.sense), "objective"_a = result.objective,
-                          "bound"_a = result.bound, "gap"_a = result.gap, "nodes"_a = result.nodes,
-                          "iterations"_a = result.iterations, "seconds"_a = result.seconds,
-                          "threads"_a = result.threads, "variables"_a = from_entries(result.variables),
-                          "constraints"_a = from_entries(result.constraints), "ray"_a = to_numpy(result.ray),
-                          "pool"_a = pool, "statistics"_a = statistics);
+  nb::object violations = nb::none();
+  if (result.violations)
+    violations = record("Violations")(result.violations->bounds, result.violations->rows,
+                                      result.violations->integrality);
+  return record("Result")(
+      "status"_a = to_string(result.status), "detail"_a = result.detail, "sense"_a = to_string(result.sense),
+      "objective"_a = result.objective, "bound"_a = result.bound, "gap"_a = result.gap,
+      "nodes"_a = result.nodes, "iterations"_a = result.iterations, "seconds"_a = result.seconds,
+      "threads"_a = result.threads, "variables"_a = from_entries(result.variables),
+      "constraints"_a = from_entries(result.constraints), "ray"_a = to_numpy(result.ray), "pool"_a = pool,
+      "statistics"_a = statistics, "work"_a = result.work, "violations"_a = violations);
 }
 
 Result to_result(nb::handle result) {

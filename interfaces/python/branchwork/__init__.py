@@ -50,6 +50,7 @@ from ._records import (
     Result,
     Sensitivity,
     TechniqueStatistics,
+    Violations,
 )
 from ._solve import find_iis, solve, solve_nlp
 
@@ -57,9 +58,10 @@ from ._solve import find_iis, solve, solve_nlp
 __all__ = [
     "Basis", "Column", "Constraint", "Entries", "Error", "Expression", "Iis", "IisMember", "LpSolver",
     "Model", "NodeReport", "NonlinearFunctions", "OptionInfo", "Point", "PointCheck", "QpSolver", "Result",
-    "Sensitivity", "Stop", "TechniqueStatistics", "Variable", "__version__", "acos", "acosh", "asin", "asinh",
-    "atan", "atan2", "atanh", "cos", "cosh", "exp", "find_iis", "log", "log10", "maximum", "milp", "minimum",
-    "option_table", "read_basis", "read_model", "read_options", "read_solution", "sin", "sinh", "solve",
-    "solve_nlp", "solve_qp", "sqrt", "tan", "tanh", "write_basis", "write_model", "write_solution",
+    "Sensitivity", "Stop", "TechniqueStatistics", "Variable", "Violations", "__version__", "acos", "acosh",
+    "asin", "asinh", "atan", "atan2", "atanh", "cos", "cosh", "exp", "find_iis", "log", "log10", "maximum",
+    "milp", "minimum", "option_table", "read_basis", "read_model", "read_options", "read_solution", "sin",
+    "sinh", "solve", "solve_nlp", "solve_qp", "sqrt", "tan", "tanh", "write_basis", "write_model",
+    "write_solution",
 ]
 # fmt: on

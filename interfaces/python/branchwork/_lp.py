@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _arrays, _core
 from ._core import Constraint, Stop
 from ._exclusive import Exclusive
-from ._model import Model, Rows, Variables, handle_of
+from ._model import Model, Rows, Variables, handle_of, own_positions
 from ._options import OptionValue
 from ._records import Basis, Result, Sensitivity
 from ._solve import Log
@@ -22,6 +22,7 @@ class LpSolver:
 
     def __init__(self, model: Model, **options: OptionValue) -> None:
         self._solver = Exclusive(_core.LpSolver(handle_of(model), options))
+        self._variables = model.variables
 
     @property
     def model(self) -> Model:
@@ -32,7 +33,7 @@ class LpSolver:
     def set_bounds(self, variables: Variables, lower: ArrayLike, upper: ArrayLike) -> None:
         """Replaces both bounds."""
         with self._solver as solver:
-            chosen = _arrays.positions("variable", variables, solver.shape()[1])
+            chosen = own_positions(variables, self._variables)
             for change in zip(chosen, *_arrays.bounds(lower, upper, len(chosen)), strict=True):
                 solver.set_bounds(*change)
 
@@ -46,7 +47,7 @@ class LpSolver:
     def set_cost(self, variables: Variables, cost: ArrayLike) -> None:
         """Replaces coefficients of the objective."""
         with self._solver as solver:
-            chosen = _arrays.positions("variable", variables, solver.shape()[1])
+            chosen = own_positions(variables, self._variables)
             costs = _arrays.finite("cost", _arrays.spread("cost", cost, len(chosen)))
             for change in zip(chosen, costs, strict=True):
                 solver.set_cost(*change)

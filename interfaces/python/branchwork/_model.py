@@ -32,6 +32,16 @@ def type_codes(given: VariableType | Sequence[VariableType], size: int) -> list[
     return [TYPES.index(name) for name in names]
 
 
+def own_positions(given: Any, own: Sequence[Variable]) -> list[int]:
+    """The positions of one or many variables, which must be among `own` unless given by position."""
+    items = list(given) if np.iterable(given) else [given]
+    found = _arrays.positions("variable", items, len(own))
+    for item, j in zip(items, found, strict=True):
+        if isinstance(item, Variable) and item._maker not in (0, own[j]._maker):
+            raise Error(f"variable {item.name} belongs to another model")
+    return found
+
+
 class Model:
     """An objective, bounds on variables and constraints, and integrality.
 
@@ -49,7 +59,7 @@ class Model:
     def _wrap(cls, handle: _core.Model) -> Model:
         model = cls()
         model._handle = handle
-        model._variables = [Variable(j, handle.column(j)[0]) for j in range(handle.shape()[1])]
+        model._variables = [Variable(j, handle.column(j)[0], handle.maker(j)) for j in range(handle.shape()[1])]
         return model
 
     def add_variable(
@@ -209,12 +219,12 @@ class Model:
         return f"<Model {self.name!r}: {variables} variables, {constraints} constraints>"
 
     def _add(self, name: str, lower: float, upper: float, code: int) -> Variable:
-        variable = Variable(len(self._variables), self._handle.add_variable(name, lower, upper, code))
+        variable = Variable(len(self._variables), *self._handle.add_variable(name, lower, upper, code))
         self._variables.append(variable)
         return variable
 
     def _positions(self, variables: Variables) -> list[int]:
-        return _arrays.positions("variable", variables, len(self._variables))
+        return own_positions(variables, self._variables)
 
     def _one(self, variable: Variable | int) -> int:
         return self._positions([variable])[0]

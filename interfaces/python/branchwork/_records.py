@@ -57,12 +57,22 @@ class TechniqueStatistics:
     seconds: float
 
 
+@dataclass(frozen=True)
+class Violations:
+    """The largest absolute amounts by which a point misses the model."""
+
+    bounds: float
+    rows: float
+    integrality: float
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The outcome of a solve, in the model's own sense.
 
     `objective` is None unless the point is feasible, and `bound` unless it is proved. `ray` is a direction
     if the model is unbounded, or Farkas multipliers if it is infeasible, where the solver has them.
+    `work` counts operations, and `violations` is None if there is no point to show.
     """
 
     status: str
@@ -80,6 +90,8 @@ class Result:
     ray: Vector = field(repr=False)
     pool: list[Point] = field(repr=False)
     statistics: list[TechniqueStatistics] = field(repr=False)
+    work: int = 0
+    violations: Violations | None = None
 
     @property
     def x(self) -> Vector | None:

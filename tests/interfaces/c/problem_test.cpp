@@ -169,7 +169,7 @@ TEST(CProblem, BadInputNamesItsPlaceAndChangesNothing) {
   s.fails(bw_set_types(s, 2, nullptr, Integers{0, 4}.data()), "entry 1 of types is 4");
   s.fails(bw_set_names(s, 2, nullptr, std::vector{"a", ""}.data()), "entry 1 of names is empty");
   s.fails(bw_set_start(s, 2, nullptr, bad.data()), "entry 1 of values is nan");
-  s.fails(bw_set_working_set(s, far.data(), nullptr, nullptr), "constraint_states is null");
+  s.fails(bw_set_working_set(s, nullptr, nullptr, nullptr), "states is null");
   s.fails(bw_add_constraints(s, 2, nullptr, nullptr, Integers{0, 2, 1}.data(), far.data(), good.data()),
           "entry 2 of start is 1");
   s.fails(bw_add_constraints(s, 1, nullptr, nullptr, far.data(), far.data(), good.data()),

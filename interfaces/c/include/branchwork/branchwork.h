@@ -173,7 +173,8 @@ bw_code bw_set_dense_hessian(bw_solver* solver, int order, const double* h, ptrd
 /// H = R'R. R has `rows` rows of any rank, a column for each variable, and zeros below its diagonal.
 bw_code bw_set_hessian_factor(bw_solver* solver, int rows, const double* r, ptrdiff_t row_stride,
                               ptrdiff_t column_stride);
-/// Writes Hx over the zeros in `product`, and returns 0, or anything else to give up.
+/// Writes Hx over the zeros in `product`, and returns 0. A positive value gives up with an error. A negative
+/// one is a stop: the call succeeds, and each solve ends at once as BW_INTERRUPTED until H is set again.
 typedef int bw_hessian_product(int n, const double* x, double* product, void* data);
 /// Forms H at once, by a call for each column of the identity.
 bw_code bw_set_hessian_product(bw_solver* solver, bw_hessian_product* product, void* data);
@@ -272,7 +273,7 @@ bw_code bw_branch_on(bw_solver* solver, int variable);
 typedef struct bw_result {
   size_t size;
   bw_status status;
-  const char* detail;  ///< A finer outcome in words; may be empty.
+  const char* detail;  ///< A finer outcome in words; never empty after a failure.
   double objective;    ///< NaN unless the point is feasible.
   double bound;        ///< No solution is better; NaN without a proof.
   double gap;          ///< |objective - bound| / |objective|, or NaN.
@@ -301,6 +302,13 @@ typedef struct bw_result {
   int pool_count;
   const double* pool_objectives;
   const double* pool_values;
+
+  int64_t work;  ///< Counted operations. Unlike `seconds`, it repeats whenever the solve does.
+
+  /// The largest absolute amounts by which the point misses the problem; NaN if there is no point to show.
+  double bound_violation;
+  double row_violation;
+  double integrality_violation;
 } bw_result;
 
 /// Picks the method, solves, and checks the answer against the problem. `result` may be null. The next solve
@@ -314,7 +322,8 @@ void bw_stop(bw_solver* solver);
 /// makes the next solve a cold one.
 bw_code bw_set_start(bw_solver* solver, int count, const int* indices, const double* values);
 /// Adds a working set to the start of a continuous solve; a poor one is mended. Each array covers all
-/// variables or all constraints. `constraint_multipliers` serve nonlinear problems, and may be null.
+/// variables or all constraints. Null `constraint_states` leave all free. `constraint_multipliers` serve
+/// nonlinear problems, and may be null.
 bw_code bw_set_working_set(bw_solver* solver, const bw_state* states, const bw_state* constraint_states,
                            const double* constraint_multipliers);
 
