@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <list>
 #include <map>
+#include <mutex>
 #include <vector>
 
 #include "branchwork/mpi.hpp"
@@ -69,14 +70,17 @@ MpiCluster::~MpiCluster() {
   if (finalised != 0) return;
   MPI_Comm_free(&state_->communicator);
   if (state_->outgoing.empty()) return;
-  // To wait for these sends could take for ever, and MPI may yet read their bytes. So they are left to the
-  // process.
+  // To wait for these sends could take for ever, and MPI may yet read their bytes. So those are kept
+  // until the process ends.
   for (Outgoing& message : state_->outgoing) {
     for (MPI_Request& request : message.requests) {
       if (request != MPI_REQUEST_NULL) MPI_Request_free(&request);
     }
   }
-  [[maybe_unused]] const State* const abandoned = state_.release();
+  static std::mutex mutex;
+  static std::list<Outgoing> abandoned;
+  const std::scoped_lock lock(mutex);
+  abandoned.splice(abandoned.end(), state_->outgoing);
 }
 
 int MpiCluster::rank() const { return state_->rank; }

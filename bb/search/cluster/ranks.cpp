@@ -36,6 +36,7 @@ void Ranks::send(int to, std::string bytes) {
 }
 
 std::optional<Cluster::Message> Ranks::receive() {
+  raise_alarm_if_due();  // The search reports it too, but rank 0 would hear that only after its present node.
   while (search_mail_.empty() && read_one()) {
   }
   if (search_mail_.empty()) {
