@@ -93,6 +93,46 @@ ENDATA)",
                                     HasSubstr("f:5: integers")));
 }
 
+TEST(Mps, RepeatedQuadraticEntriesAddUpButMirrorImagesDoNot) {
+  const std::string head = "ROWS\n N z\n L c\nCOLUMNS\n x z 0\n y z 0\n";
+  const auto lp =
+      digest(parse("min\n 0 x + 0 y + [ x^2 + 3 x^2 + 2 x * y + 4 y * x ] / 2\nst\n 0 x <= 0\nend"));
+  for (const char* section :
+       {"QUADOBJ\n x x 2\n x x 2\n x y 1.5\n x y 1.5\n", "QUADOBJ\n y x 1\n x x 4\n y x 2\n",
+        "QSECTION z\n x x 4\n x y 1\n y x 3\n x y 2\n", "QMATRIX\n x x 4\n x y 3\n y x 1\n y x 2\n"}) {
+    std::vector<std::string> warnings;
+    const Model model =
+        parse(head + section + "ENDATA", [&](std::string_view line) { warnings.emplace_back(line); });
+    EXPECT_EQ(digest(model), lp) << section;
+    EXPECT_THAT(warnings, ElementsAre(HasSubstr("added up"))) << section;
+  }
+  EXPECT_EQ(digest(parse(head + "QUADOBJ\n x x 4\n x y 3\n y x 3\nENDATA")), lp);
+  EXPECT_EQ(digest(parse(head + "QCMATRIX c\n x y 1\n x y 2\n y x 3\nENDATA")),
+            digest(parse("min\n 0 x + 0 y\nst\n [ 6 x * y ] <= 0\nend")));
+}
+
+TEST(Mps, ABinaryKeepsItsOtherBoundsInEitherOrderAsInLp) {
+  struct Case {
+    std::string mps, lp;
+    double lower, upper;
+  };
+  for (const auto& [mps, lp, lower, upper] :
+       {Case{" FX b x 0\n", "x = 0", 0, 0}, Case{" FX b x 1\n", "x = 1", 1, 1},
+        Case{" UP b x 0\n", "x <= 0", 0, 0}, Case{" LO b x 1\n", "x >= 1", 1, 1},
+        Case{" UP b x 7\n", "x <= 7", 0, 1}, Case{" FR b x\n", "x free", 0, 1}}) {
+    const auto with_bounds = [](const std::string& lines) {
+      return "ROWS\n N z\nCOLUMNS\n x z 1\nBOUNDS\n" + lines + "ENDATA";
+    };
+    for (const std::string& text : {with_bounds(mps + " BV b x\n"), with_bounds(" BV b x\n" + mps),
+                                    "min\n x\nst\nbounds\n" + lp + "\nbinary\n x\nend",
+                                    "min\n x\nst\nbinary\n x\nbounds\n" + lp + "\nend"}) {
+      const Model model = parse(text);
+      EXPECT_THAT(bounds_of(model.variables()), ElementsAre(Pair(lower, upper))) << text;
+      EXPECT_EQ(model.variables()[0].type, VariableType::integer);
+    }
+  }
+}
+
 TEST(Mps, EachQuadraticSectionHasItsOwnScale) {
   const std::string head = "ROWS\n N z\n L c\nCOLUMNS\n x z 0\n y z 0\n";
   const auto lp = digest(parse("min\n 0 x + 0 y + [ 4 x^2 + 6 x * y ] / 2\nst\n 0 x <= 0\nend"));

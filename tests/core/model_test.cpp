@@ -81,5 +81,12 @@ TEST_F(ModelTest, ChecksIntegralityAndSetsUnlessRelaxed) {
   EXPECT_THROW(check(model, std::array{0.0}), Error);
 }
 
+TEST_F(ModelTest, NamesTheCoefficientThatSpoiltTheConstantToo) {
+  EXPECT_THAT([&] { model.add_constraint("row", x + NAN * y <= 1); },
+              ThrowsMessage<Error>(HasSubstr("row: the coefficient of y is")));
+  EXPECT_THAT([&] { model.minimize(infinity * x); },
+              ThrowsMessage<Error>(HasSubstr("the coefficient of x is inf")));
+}
+
 }  // namespace
 }  // namespace bw

@@ -111,6 +111,37 @@ class PyomoTest(unittest.TestCase):
         self.assertEqual(outcome.termination_condition, TerminationCondition.maxIterations)
         self.assertIn("time_limit", outcome.message)
 
+    def test_reduced_costs_come_as_a_suffix(self):
+        model = linear_model(pyo.NonNegativeReals)
+        model.x.setub(1)
+        model.rc = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        self.assert_solved(model, outlev=0, timelim=60)
+        self.assertAlmostEqual(model.rc[model.x], 3 - 2 * 0.8)
+        self.assertAlmostEqual(model.rc[model.y], 0)
+
+    def test_the_bound_comes_as_a_suffix_after_a_limit(self):
+        model = market_split()
+        model.cost.expr += 5
+        model.bestbound = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        pyo.SolverFactory("asl:branchwork", executable=COMMAND).solve(model, options={"nodelim": 50})
+        self.assertAlmostEqual(model.bestbound[model.cost], 5, places=4)
+        self.assertGreater(model.cost(), 5)
+
+    def test_the_customary_keywords(self):
+        model = linear_model(pyo.NonNegativeReals)
+        model.second = pyo.Objective(expr=model.y, sense=pyo.maximize)
+        with tempfile.TemporaryDirectory() as folder:
+            stub = str(Path(folder) / "model")
+            model.write(stub + ".nl")
+            for number, objective in ((1, 17.5), (2, 3), (0, 0)):
+                words = [COMMAND, "-s", stub, "version", "outlev=0", f"objno={number}"]
+                self.assertRegex(subprocess.check_output(words, text=True), r"\Abranchwork [0-9.]+\n\Z")
+                answer = Path(stub + ".sol").read_text()
+                self.assertAlmostEqual(float(answer.splitlines()[0].split()[-1]), objective)
+                self.assertIn(f"objno {max(number - 1, 0)} 0", answer)
+            refused = subprocess.run([COMMAND, stub, "-AMPL", "objno=3"], capture_output=True, text=True)
+            self.assertIn("no objective 3", refused.stderr)
+
     def test_the_command_line_wins_over_the_environment(self):
         with tempfile.TemporaryDirectory() as folder:
             stub = str(Path(folder) / "model")

@@ -1,12 +1,9 @@
-// The protocol between ranks, with threads for ranks and a post that delays messages at random.
+// The protocol between ranks.
 #include <gmock/gmock.h>
-
-#include <deque>
-#include <future>
-#include <mutex>
 
 #include "knapsack.hpp"
 #include "scratch_folder.hpp"
+#include "thread_ranks.hpp"
 
 namespace bw::testing {
 namespace {
@@ -14,59 +11,13 @@ namespace {
 using ::testing::Each;
 using ::testing::HasSubstr;
 
-struct Network {
-  explicit Network(int ranks) : size(ranks), queues(ranks * ranks) {}
-  int size;
-  std::mutex mutex;
-  std::vector<std::deque<std::string>> queues;
-  Random random;
-};
-
-class Member : public Cluster {
- public:
-  Member(Network& network, int rank) : network_(network), rank_(rank) {}
-  int rank() const override { return rank_; }
-  int size() const override { return network_.size; }
-  void flush() override {}
-  void send(int to, std::string bytes) override {
-    const std::scoped_lock lock(network_.mutex);
-    network_.queues[to * size() + rank_].push_back(std::move(bytes));
-  }
-  std::optional<Message> receive() override {
-    const std::scoped_lock lock(network_.mutex);
-    for (int from = 0; from < size(); ++from) {
-      std::deque<std::string>& queue = network_.queues[rank_ * size() + from];
-      if (queue.empty() || network_.random.below(2) == 0) continue;
-      Message message{from, std::move(queue.front())};
-      queue.pop_front();
-      return message;
-    }
-    return std::nullopt;
-  }
-
- private:
-  Network& network_;
-  int rank_;
-};
-
-// Each rank's return value. No message may be left over.
 template <class Body>
 auto on_ranks(int ranks, Body body) {
-  using Value = decltype(body(SearchSetup<Knapsack>()));
-  Network network(ranks);
-  std::vector<std::future<Value>> futures(ranks);
-  for (int rank = 0; rank < ranks; ++rank) {
-    futures[rank] = std::async(std::launch::async, [&, rank] {
-      Member member(network, rank);
-      SearchSetup<Knapsack> setup;
-      setup.cluster = &member;
-      return body(setup);
-    });
-  }
-  std::vector<Value> values(ranks);
-  for (int rank = 0; rank < ranks; ++rank) values[rank] = futures[rank].get();
-  EXPECT_THAT(network.queues, Each(::testing::IsEmpty()));
-  return values;
+  return on_thread_ranks(ranks, [&](Cluster& cluster) {
+    SearchSetup<Knapsack> setup;
+    setup.cluster = &cluster;
+    return body(setup);
+  });
 }
 
 TEST(Cluster, EveryRankGetsTheOptimumAndEveryNodeCountsOnce) {
@@ -146,6 +97,21 @@ TEST(Cluster, RefusesRanksWithDifferentProblems) {
     return error_of([&] { search(Knapsack(10, setup.cluster->rank() / 2), {.threads = 1}, setup); });
   });
   EXPECT_THAT(errors, Each(HasSubstr("different problems")));
+}
+
+TEST(Cluster, ABadOptionOnOneRankEndsAll) {
+  const Knapsack problem(18, 1);
+  for (int culprit = 0; culprit < 4; ++culprit) {
+    const auto errors = on_ranks(4, [&](const SearchSetup<Knapsack>& setup) -> std::string {
+      try {
+        search(problem, {.threads = 1, .gap = setup.cluster->rank() == culprit ? -1.0 : 0.0}, setup);
+        return "no error";
+      } catch (const Error& error) {
+        return error.what();
+      }
+    });
+    EXPECT_THAT(errors, Each(HasSubstr("option gap")));
+  }
 }
 
 }  // namespace

@@ -22,6 +22,8 @@ TEST_F(Command, JsonOnStandardOutputStandsAlone) {
   EXPECT_EQ(json["status"], "optimal");
   EXPECT_EQ(json["sense"], "maximize");
   EXPECT_EQ(json["objective"], 21);
+  EXPECT_EQ(json["violations"], nlohmann::json({{"bounds", 0}, {"rows", 0}, {"integrality", 0}}));
+  EXPECT_THAT(run.errors, ::testing::AllOf(HasSubstr("Ranges: matrix"), HasSubstr("Violation  bounds 0")));
   EXPECT_EQ(json["variables"][0]["value"], 7);
   EXPECT_TRUE(json["variables"][0]["upper"].is_null());
   EXPECT_EQ(json["constraints"][0]["name"], "room");

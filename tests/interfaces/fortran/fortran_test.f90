@@ -29,6 +29,10 @@ contains
     call solver%solve(found)
     call expect(found%status == status, what//": "//bw_status_name(found%status)//" "//found%detail)
     if (found%status == status) call expect(abs(found%objective - objective) < 1e-5_wp, what//": objective")
+    if (found%status == bw_optimal) then
+      call expect(max(found%bound_violation, found%row_violation, found%integrality_violation) < 1e-6_wp &
+        .and. found%work >= found%iterations, what//": violations and work")
+    end if
     if (present(result)) result = found
   end subroutine
 

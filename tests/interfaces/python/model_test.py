@@ -220,3 +220,34 @@ def test_mistakes_that_python_would_let_through_are_refused():
     for mistake in (lambda: 0 <= x <= 1, lambda: math.exp(x), lambda: model.add_constraint(True)):
         with pytest.raises(TypeError):
             mistake()
+
+
+def test_a_model_takes_only_its_own_variables_and_those_of_its_original():
+    model, other = bw.Model(), bw.Model()
+    x, foreign = model.add_variable("x", 0, 8), other.add_variable("foreign", 0, 1)
+    long_sum = sum([x] * 20)
+    for change in (
+        lambda: model.add_constraint(foreign <= 3),
+        lambda: model.maximize(long_sum + foreign + x),
+        lambda: model.add_constraint(x <= 3, when=(foreign, True)),
+        lambda: model.set_bounds([x, foreign], 0, 1),
+        lambda: bw.LpSolver(model).set_cost(foreign, 1),
+        lambda: bw.read_model(DEPOTS).set_start(x, 1),
+        lambda: other.minimize(bw.read_model(DEPOTS).variables[0]),
+    ):
+        with pytest.raises(bw.Error, match="another model"):
+            change()
+    twin = model.copy()
+    twin.add_constraint(bw.Variable(0, "by position") <= 5)
+    twin.maximize(long_sum + twin.add_binary())
+    assert bw.solve(twin).objective == 101
+
+
+def test_a_result_has_its_work_and_its_violations():
+    model = bw.Model()
+    x = model.add_integer("x", 0, 8)
+    model.add_constraint(2 * x <= 7)
+    model.maximize(x)
+    result = bw.solve(model)
+    assert result.work > 0 and result.violations == bw.Violations(0, 0, 0)
+    assert bw.solve(model, cutoff=5).violations is None

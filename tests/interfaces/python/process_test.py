@@ -127,3 +127,28 @@ def test_the_stubs_name_what_the_module_has():
             members = vars(getattr(bw._core, node.name))
             assert declared(node.body) <= set(members) and public(members) <= declared(node.body)
     assert public(vars(bw)) - {"cvxpy"} == public(bw.__all__)
+
+
+def test_signals_at_any_moment_of_a_nonlinear_solve_leave_it_running_or_stop_it():
+    program = """
+import os, signal, threading, time, branchwork as bw
+signal.signal(signal.SIGINT, lambda *_: None)
+model = bw.Model()
+x = model.add_integer("x", 0, 5)
+model.minimize(bw.exp(x) - 8 * x)
+def pester():
+    while True:
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        time.sleep(1e-5)
+threading.Thread(target=pester, daemon=True).start()
+print(*sorted({bw.solve(model, threads=1).status for _ in range(1000)} - {"optimal"}), flush=True)
+os._exit(0)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=200)
+    assert done.stdout == "interrupted\n", done.stderr
+
+
+def test_the_library_never_locks_the_token_that_the_signal_handler_stops():
+    """Registering a stop_callback takes that lock, and a handler that came just then would wait for ever."""
+    sources = [file for layer in ("core", "lp", "qp", "nlp", "bb") for file in (ROOT / layer).rglob("*pp")]
+    assert sources and [file for file in sources if "std::stop_callback" in file.read_text()] == []
