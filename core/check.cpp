@@ -7,6 +7,7 @@
 #include "branchwork/model.hpp"
 #include "core/expression_node.hpp"
 #include "core/floating_point.hpp"
+#include "core/row_value.hpp"
 
 namespace bw {
 namespace {
@@ -14,6 +15,19 @@ namespace {
 double outside(double value, double lower, double upper, double size) {
   if (!std::isfinite(value)) return infinity;
   return std::max({lower - value, value - upper, 0.0}) / std::max({1.0, std::abs(value), size});
+}
+
+bool is_integer(const Column& column) {
+  return column.type == VariableType::integer || column.type == VariableType::semi_integer;
+}
+
+double linear_violation(const Model& model, const Constraint& row, std::span<const double> x) {
+  RowValue value;
+  for (const auto& [j, a] : row.body.linear) {
+    if (x[j] != 0) value.add(a, x[j], is_integer(model.variables()[j]) && x[j] == std::trunc(x[j]));
+  }
+  const double excess = value.excess(row.lower, row.upper);
+  return excess == infinity ? excess : excess / std::max(1.0, value.largest_continuous());
 }
 
 // The largest member that stays nonzero outside the best window of neighbours.
@@ -52,18 +66,24 @@ PointCheck check(const Model& model, std::span<const double> point, bool relax) 
     const Column& column = model.variables()[j];
     const double x = point[j];
     double distance = outside(x, column.lower, column.upper, 0);
+    // A whole value is exact, so its size excuses nothing.
+    if (is_integer(column) && !relax && x == std::trunc(x) && std::isfinite(x))
+      distance = std::max({column.lower - x, x - column.upper, 0.0});
     if (column.type == VariableType::semi_continuous || column.type == VariableType::semi_integer) {
       distance = relax ? outside(x, std::min(column.lower, 0.0), std::max(column.upper, 0.0), 0)
                        : std::min(distance, std::abs(x));
     }
     note(distance, "the bounds of", column.name);
-    const bool whole = column.type == VariableType::integer || column.type == VariableType::semi_integer;
-    if (whole && !relax && std::isfinite(x))
+    if (is_integer(column) && !relax && std::isfinite(x))
       note(std::abs(x - std::round(x)), "the integrality of", column.name);
   }
   for (const Constraint& constraint : model.constraints()) {
     if (constraint.when && (relax || (point[constraint.when->binary.index] > 0.5) != constraint.when->value))
       continue;
+    if (constraint.body.is_linear() && !relax) {
+      note(linear_violation(model, constraint, point), "constraint", constraint.name);
+      continue;
+    }
     const auto [value, size] = evaluator.evaluate(constraint.body);
     note(outside(value, constraint.lower, constraint.upper, size), "constraint", constraint.name);
   }

@@ -89,7 +89,7 @@ Result to_result(const Model& model, const Solution& solution, double feasibilit
   }
 
   const PointCheck point = check(model, std::span(solution.values).first(n), /*relax=*/true);
-  const bool feasible = point.violation <= 10 * feasibility_tolerance && std::isfinite(point.objective);
+  const bool feasible = point.violation <= feasibility_tolerance && std::isfinite(point.objective);
   const bool claims_point = result.status == Status::optimal || result.status == Status::locally_optimal ||
                             result.status == Status::stationary;
   if (feasible && result.status != Status::infeasible) result.objective = point.objective;

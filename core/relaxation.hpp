@@ -58,6 +58,9 @@ class Relaxation {
   // After optimal, the optimum. After cutoff or a limit, a lower bound on it, −infinity if none is
   // known; after iteration_limit that bound may be off by a cost perturbation, so it only guides.
   virtual double objective() const = 0;
+  // After optimal or cutoff: a bound that the multipliers prove, which is lower than the objective by what
+  // their errors could hide. The caller works that out for a linear problem, where it knows a smaller box.
+  virtual double dual_bound() { return objective(); }
   // n + m each. Values hold after optimal, multipliers also after cutoff.
   virtual std::span<const double> values() const = 0;
   virtual std::span<const double> multipliers() const = 0;

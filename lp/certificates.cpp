@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/numerics.hpp"
+#include "lp/dual_bound.hpp"
 
 namespace bw::lp {
 namespace {
@@ -55,12 +56,19 @@ Residuals residuals(const Problem& problem, const Solution& solution) {
   const std::vector<Sum> values = with_rows(problem, solution.values);
   const std::span<const double> y = std::span(solution.multipliers).subspan(n);
   const double row_scale = std::max(1.0, 1e-6 * largest_entry(y));
+  // A row of tiny entries is judged as if it were scaled up, or it would hold anywhere.
+  std::vector<double> units(n + problem.rows());
+  std::fill_n(units.begin(), n, 1);
+  for (int e = 0; e < problem.a.nonzeros(); ++e) {
+    double& unit = units[n + problem.a.index[e]];
+    unit = std::min(1.0, std::max(unit, std::abs(problem.a.value[e])));
+  }
   Residuals worst;
   for (int k = 0; k < std::ssize(values); ++k) {
     const double value = values[k].value();
     const double multiplier = solution.multipliers[k];
     if (!std::isfinite(value) || !std::isfinite(multiplier)) return {infinity, infinity};
-    const double size = std::max(1.0, values[k].largest);
+    const double size = std::max(units[k] > 0 ? units[k] : 1, values[k].largest);
     worst.primal =
         std::max({worst.primal, (problem.lower[k] - value) / size, (value - problem.upper[k]) / size});
     double dual_size = row_scale;
@@ -84,22 +92,22 @@ bool has_crossed_bounds(const Problem& problem) {
   return false;
 }
 
-bool is_farkas_ray(const Problem& problem, std::span<const double> y) {
+bool is_farkas_ray(const Problem& problem, std::span<const double> y, double feasibility_tolerance) {
   const int n = problem.variables();
   if (std::ssize(y) != problem.rows()) return false;
-  const double length = largest_entry(y);
-  Sum gap;
+  double margin = 0;
   for (int i = 0; i < problem.rows(); ++i) {
-    if (y[i] != 0) gap.add(y[i] * (y[i] > 0 ? problem.lower[n + i] : problem.upper[n + i]));
+    if (y[i] == 0) continue;
+    const double side = y[i] > 0 ? problem.lower[n + i] : problem.upper[n + i];
+    if (std::isinf(side)) return false;
+    margin += std::abs(y[i]) * infeasibility_margin(std::max(1.0, std::abs(side)), feasibility_tolerance);
   }
-  for (int j = 0; j < n; ++j) {
-    const Sum sum = column_product(problem.a, j, y);
-    const double bound = sum.value() > 0 ? problem.upper[j] : problem.lower[j];
-    const double zero =
-        std::max(cancellation * sum.largest, noise * length * largest_entry(problem.a.values(j)));
-    if (std::abs(sum.value()) > zero || std::abs(bound) < 1e6) gap.add(-sum.value() * bound);
-  }
-  return gap.value() > 1e-14 * gap.largest;
+  DualBound gap;
+  gap.start_without_objective(n);
+  gap.add_rows(problem, y);
+  // There is no point to measure the reach of noise from, so it is taken from a large one.
+  constexpr double large_value = 1e4;
+  return gap.over(box_of(problem), std::vector(n, large_value)) > margin;
 }
 
 bool is_improving_ray(const Problem& problem, std::span<const double> direction) {

@@ -16,8 +16,9 @@ Residuals residuals(const Problem& problem, const Solution& solution);
 // Whether some variable or row has bounds that no finite value meets.
 bool has_crossed_bounds(const Problem& problem);
 
-// Whether y over the rows is as Relaxation::farkas_ray describes.
-bool is_farkas_ray(const Problem& problem, std::span<const double> y);
+// Whether y over the rows is as Relaxation::farkas_ray describes, even with each row loosened by its
+// infeasibility_margin for that tolerance.
+bool is_farkas_ray(const Problem& problem, std::span<const double> y, double feasibility_tolerance = 0);
 
 // Whether the objective falls along a direction over the variables that no bound or row stops.
 bool is_improving_ray(const Problem& problem, std::span<const double> direction);

@@ -15,8 +15,8 @@ Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log);
 // Whether the optimum, or the ray of an infeasible or unbounded verdict, holds for `problem`.
 bool holds(const Problem& problem, const Solution& solution, const Settings& settings);
 
-// As run_simplex, but a verdict that does not hold is sought again with other settings, and in the end
-// becomes a numerical failure.
+// As run_simplex, but a verdict that does not hold is sought again by refinement and with other
+// settings, and in the end becomes a numerical failure.
 Solution verified_solve(const Problem& problem, Simplex& simplex, RelaxationLimits limits, const Log& log);
 
 }  // namespace bw::lp

@@ -26,7 +26,7 @@ ObjectiveLattice ObjectiveLattice::of(const Problem& problem) {
     std::int64_t divisor = 0;
     const bool fits = std::ranges::all_of(problem.cost, [&](double cost) {
       const double multiple = std::abs(cost) / unit;
-      if (multiple > 1e12 || distance_to_whole(multiple) > 1e-14 * multiple) return false;
+      if (multiple > 1e12 || distance_to_whole(multiple) > 1e-15 * multiple) return false;
       divisor = std::gcd(divisor, std::llround(multiple));
       return true;
     });

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "bb/mip/tolerances.hpp"
+#include "qp/refinement.hpp"
 
 namespace bw::mip {
 namespace {
@@ -15,16 +16,18 @@ int words_for(int states) { return (states + states_per_word - 1) / states_per_w
 }  // namespace
 
 NodeRelaxation::NodeRelaxation(std::unique_ptr<Relaxation> solver, std::span<const Cut* const> cuts,
-                               Domain& domain)
+                               Domain& domain, bool opaque, double feasibility_tolerance)
     : solver_(std::move(solver)),
       domain_(domain),
       problem_(domain.structure().problem),
+      opaque_(opaque),
+      feasibility_tolerance_(feasibility_tolerance),
       base_rows_(solver_->rows() - static_cast<int>(cuts.size())),
       lower_(problem_.lower),
       upper_(problem_.upper),
       cuts_(cuts.begin(), cuts.end()),
       ages_(cuts.size()),
-      sum_(problem_.variables()) {}
+      proof_(domain, feasibility_tolerance) {}
 
 void NodeRelaxation::synchronise() {
   domain_.drain_changed([&](int j) {
@@ -42,18 +45,76 @@ void NodeRelaxation::synchronise() {
 Status NodeRelaxation::solve(const RelaxationLimits& limits) {
   has_moved_ = true;
   synchronise();
+  answer_ = {};
+  is_proof_current_ = false;
   return solver_->solve(limits);
+}
+
+void NodeRelaxation::prove(Status status) {
+  if (status == Status::infeasible ? opaque_ : !is_linear()) {
+    answer_.bound = status == Status::infeasible ? infinity : solver_->dual_bound();
+    return;
+  }
+  answer_.bound = proof_.prove(*solver_, cuts_, status);
+  is_proof_current_ = true;
+}
+
+Problem NodeRelaxation::current_problem() const {
+  Problem current = problem_;
+  std::copy_n(lower_.begin(), problem_.variables(), current.lower.begin());
+  std::copy_n(upper_.begin(), problem_.variables(), current.upper.begin());
+  if (cuts_.empty()) return current;
+  SparseMatrix by_row = domain_.structure().by_row;
+  for (const Cut* cut : cuts_) {
+    by_row.append_column(cut->index, cut->value);
+    current.lower.push_back(-infinity);
+    current.upper.push_back(cut->limit);
+  }
+  current.a = by_row.transposed();
+  return current;
+}
+
+Status NodeRelaxation::refine(Status doubtful, const Limits& limits, std::int64_t work_limit) {
+  Solution start;
+  start.status = doubtful;
+  start.values.assign(solver_->values().begin(), solver_->values().end());
+  start.multipliers.resize(start.values.size());
+  start.states.assign(solver_->states().begin(), solver_->states().end());
+  auto refined = std::make_shared<const lp::RefinedSolution>(
+      qp::solve_refined(current_problem(), start, {feasibility_tolerance_, work_limit}, limits));
+  refinement_iterations_ += refined->solution.iterations;
+  refinement_work_ += refined->solution.work;
+  const Status status = refined->solution.status;
+  if (status == Status::infeasible) answer_.bound = infinity;
+  if (status != Status::optimal) return status;
+  if (is_linear()) solver_->set_states(refined->solution.states);
+  const double earlier = doubtful == Status::optimal ? bound() : -infinity;
+  answer_ = {std::max(earlier, refined->bound), std::move(refined)};
+  is_proof_current_ = false;
+  return status;
+}
+
+NodeRelaxation::Slope NodeRelaxation::slope(int j) const {
+  if (is_proof_current_) return {domain_.bound(least_side(j, proof_.rate(j))), proof_.rate(j)};
+  if (!answer_.refined) return {x()[j], solver_->multipliers()[j]};
+  // The multipliers belong to the refined bound alone, and only where their signs are right.
+  const double rate = answer_.refined->solution.multipliers[j];
+  const bool holds = bound() == answer_.refined->bound && x()[j] == (rate > 0 ? lower_[j] : upper_[j]);
+  return {x()[j], holds ? rate : 0};
 }
 
 void NodeRelaxation::save() {
   undo_.clear();
   is_saved_ = true;
   has_moved_ = false;
+  saved_answer_ = answer_;
   solver_->save();
 }
 
 void NodeRelaxation::restore() {
   solver_->restore();
+  answer_ = saved_answer_;
+  is_proof_current_ = false;
   has_moved_ = false;
   for (; !undo_.empty(); undo_.pop_back()) {
     const auto& [j, lower, upper] = undo_.back();
@@ -164,58 +225,10 @@ void NodeRelaxation::load(const WorkingSet& set, int age) {
   remove_cuts(age, 5 + solver_->rows() / 10);
 }
 
-// For multipliers y, Σ y_i a_iᵀx ≥ Σ y_i b_i with b_i the side that y_i's sign picks. Subtracting that
-// from cᵀx ≤ cutoff − offset, or from 0 ≤ 0, gives the proof.
 bool NodeRelaxation::build_proof(Status status, double cutoff, Cut& proof) {
-  const int n = problem_.variables();
-  const Structure& structure = domain_.structure();
-  if (base_rows_ != problem_.rows()) return false;
-  std::span<const double> y = solver_->farkas_ray();
-  sum_.clear();
-  proof.limit = 0;
-  double scale = 0;
-  if (status == Status::cutoff) {
-    if (!structure.linear_objective || cutoff == infinity) return false;
-    y = solver_->multipliers().subspan(n);
-    const SparseMatrix& rows = structure.propagation.rows;
-    sum_.add(rows.indices(structure.propagation.objective), rows.values(structure.propagation.objective), 1);
-    proof.limit = cutoff - problem_.offset;
-    scale = 1;
-  } else {
-    for (const double weight : y) scale = std::max(scale, std::abs(weight));
-    if (scale == 0) return false;
-  }
-
-  for (int i = 0; i < std::ssize(y); ++i) {
-    const double weight = y[i] / scale;
-    if (std::abs(weight) <= negligible) continue;
-    const Cut* cut = i < base_rows_ ? nullptr : cuts_[i - base_rows_];
-    const double side =
-        cut ? (weight > 0 ? -infinity : cut->limit) : (weight > 0 ? problem_.lower : problem_.upper)[n + i];
-    if (std::isinf(side)) continue;
-    const std::span<const int> indices = cut ? cut->index : structure.by_row.indices(i);
-    sum_.add(indices, cut ? cut->value : structure.by_row.values(i), -weight);
-    proof.limit += rounding_margin * std::abs(weight * side) - weight * side;
-    domain_.charge(3 * std::ssize(indices));
-  }
-
-  // Terms that cannot matter go into the limit at their least value.
-  proof.index.clear();
-  proof.value.clear();
-  for (const int j : sum_.indices()) {
-    const double a = sum_[j];
-    const int side = least_side(j, a);
-    const double least = domain_.global_bound(side);
-    const bool at_global_bound = !problem_.integer[j] && domain_.bound(side) == least;
-    if (std::abs(a) > negligible && !at_global_bound && least != domain_.global_bound(side ^ 1)) {
-      proof.add(j, a);
-    } else if (std::isfinite(least)) {
-      proof.limit -= a * least;
-    } else if (std::abs(a) > 1e-12) {
-      return false;
-    }
-  }
-  return true;
+  if (opaque_ || (status == Status::cutoff && (!is_linear() || cutoff == infinity))) return false;
+  if (!is_proof_current_) proof_.prove(*solver_, cuts_, status);
+  return proof_.as_row(cutoff, solver_->values(), proof);
 }
 
 }  // namespace bw::mip

@@ -3,9 +3,11 @@
 
 #include "bb/mip/cuts/cut.hpp"
 #include "bb/mip/domain/domain.hpp"
-#include "bb/mip/sparse_sum.hpp"
+
+#include "bb/mip/multiplier_proof.hpp"
 #include "bb/mip/tree/shared_block.hpp"
 #include "core/relaxation.hpp"
+#include "lp/refinement/refined_simplex.hpp"
 
 namespace bw::mip {
 
@@ -20,17 +22,44 @@ RowBatch to_rows(std::span<const Cut* const> cuts, int variables);
 class NodeRelaxation {
  public:
   // `solver` has the problem's bounds, and `cuts` as its last rows.
-  NodeRelaxation(std::unique_ptr<Relaxation> solver, std::span<const Cut* const> cuts, Domain& domain);
+  // If it is `opaque`, it solves something else than the problem, and proves its own bounds.
+  NodeRelaxation(std::unique_ptr<Relaxation> solver, std::span<const Cut* const> cuts, Domain& domain,
+                 bool opaque, double feasibility_tolerance);
+  std::unique_ptr<Relaxation> take_solver() && { return std::move(solver_); }
 
   Relaxation& solver() { return *solver_; }
   const Relaxation& solver() const { return *solver_; }
-  double objective() const { return solver_->objective(); }
-  std::span<const double> x() const { return solver_->values(); }
+  double objective() const { return answer_.refined ? answer_.refined->objective : solver_->objective(); }
+  std::span<const double> x() const {
+    return answer_.refined ? answer_.refined->solution.values : solver_->values();
+  }
 
   // Passes on the domain's bounds on integers, and on continuous variables that it has fixed: other
   // implied bounds would only make the relaxation degenerate.
   void synchronise();
+  // The solver's own word, which is good enough for a heuristic.
   Status solve(const RelaxationLimits& limits);
+  // After optimal, cutoff or infeasible: recomputes the bound from the multipliers.
+  void prove(Status status);
+  // Solves again with iterative refinement, from the basis of a solve that ended as `doubtful`. Its verdict
+  // and its bound are proved. If it fails, the earlier answer stays.
+  Status refine(Status doubtful, const Limits& limits, std::int64_t work_limit);
+  bool can_refine() const { return !opaque_; }
+  bool is_refined() const { return answer_.refined != nullptr; }
+
+  // No point of the node is below this. Before a proof, it is just the objective.
+  double bound() const { return answer_.bound.value_or(objective()); }
+  // Right after an optimal solve or its proof: the bound rises by at least rate · (x_j − origin).
+  struct Slope {
+    double origin;
+    double rate;
+  };
+  Slope slope(int j) const;
+  // The problem with the present bounds and cuts.
+  Problem current_problem() const;
+  std::int64_t iterations() const { return solver_->iterations() + refinement_iterations_; }
+  std::int64_t work() const { return solver_->work() + refinement_work_; }
+  std::int64_t refinement_work() const { return refinement_work_; }
 
   // As Relaxation's. Each restore may be followed by more trials, until the snapshot is released.
   void save();
@@ -61,12 +90,20 @@ class NodeRelaxation {
     double upper;
   };
 
+  struct Answer {
+    std::optional<double> bound;
+    std::shared_ptr<const lp::RefinedSolution> refined;  // It takes the place of the solver's.
+  };
+
+  bool is_linear() const { return domain_.structure().linear_objective; }
   void remove_cuts_where(const auto& is_unwanted);
   int base_size() const { return problem_.variables() + base_rows_; }
 
   std::unique_ptr<Relaxation> solver_;
   Domain& domain_;
   const Problem& problem_;
+  bool opaque_;
+  double feasibility_tolerance_;
   int base_rows_;
   std::vector<double> lower_;  // As the solver has them.
   std::vector<double> upper_;
@@ -77,7 +114,12 @@ class NodeRelaxation {
   std::vector<int> ages_;
   std::vector<State> states_;
   std::vector<std::pair<const Cut*, int>> positions_;
-  SparseSum sum_;
+  Answer answer_;
+  Answer saved_answer_;
+  MultiplierProof proof_;
+  bool is_proof_current_ = false;
+  std::int64_t refinement_iterations_ = 0;
+  std::int64_t refinement_work_ = 0;
 };
 
 }  // namespace bw::mip

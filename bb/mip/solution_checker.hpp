@@ -6,7 +6,7 @@
 
 namespace bw::mip {
 
-// The tolerance for a row: absolute, or for a last resort relative to the row's largest term.
+// The tolerance for a row: absolute, or for a last resort relative to its largest continuous term.
 enum class Strictness : std::uint8_t { absolute, relative };
 
 // Makes the integers exactly whole and moves the point into its bounds. True if rows and switches hold.

@@ -3,6 +3,7 @@
 
 #include "bb/mip/formulation/fixed_problem.hpp"
 #include "bb/mip/formulation/quadratic.hpp"
+#include "bb/mip/formulation/row_units.hpp"
 #include "bb/mip/heuristics/sub_search.hpp"
 #include "bb/mip/solve_mip.hpp"
 #include "bb/mip/tolerances.hpp"
@@ -65,6 +66,46 @@ Result solve_with_integers_fixed(const Model& model, const MipTask& task, std::s
   return bw::to_result(model, in_model_terms(model, fixed, solution), options.feasibility_tolerance);
 }
 
+// The tree's ray lacks the variables that presolve removed, so the problem as given must show one too, from
+// the same point. With lazy rows, which that problem lacks, presolve removes none.
+MipOutcome search_and_check(const MipTask& task, const MipTask& original, const Options& options,
+                            const Callbacks& callbacks, const Context& context) {
+  MipOutcome outcome = solve_mip(task, options, callbacks, context);
+  if (outcome.status != Status::unbounded || outcome.ray.empty() || callbacks.lazy_constraints)
+    return outcome;
+  Problem problem = original.problem;
+  for (const auto& [binary, off, variable] : original.switches) {
+    problem.lower[binary] = problem.upper[binary] = (*outcome.solution)[binary];
+    if (problem.lower[binary] == off) problem.lower[variable] = problem.upper[variable] = 0;
+  }
+  Solution relaxed = solve_continuous(problem, nested_options(options), context.silent());
+  outcome.ray = std::move(relaxed.ray);
+  if (relaxed.status == Status::unbounded) return outcome;
+  outcome.ray.clear();
+  outcome.status = context.limits.reached().value_or(Status::numerical_failure);
+  outcome.detail = "the search found a ray, but the model as given does not confirm it; try presolve=false";
+  return outcome;
+}
+
+void add_earlier_run(const MipOutcome& earlier, MipOutcome& outcome) {
+  outcome.nodes += earlier.nodes;
+  outcome.iterations += earlier.iterations;
+  outcome.work += earlier.work;
+  if (outcome.status != Status::unbounded && earlier.objective < outcome.objective) {
+    outcome.solution = earlier.solution;
+    outcome.objective = earlier.objective;
+  }
+}
+
+// Nonlinear rows have a tolerance of their own.
+double point_tolerance(const Model& model, const Options& options) {
+  const bool is_linear =
+      std::ranges::all_of(model.constraints(), [](const Constraint& row) { return row.body.is_linear(); });
+  return is_linear && model.objective().nonlinear.empty()
+             ? options.feasibility_tolerance
+             : std::max(options.feasibility_tolerance, options.major_feasibility_tolerance);
+}
+
 State state_by_value(double value, double lower, double upper, double tolerance) {
   if (lower == upper) return State::equal;
   if (std::abs(value - lower) <= tolerance) return State::lower;
@@ -95,7 +136,7 @@ void fill_entries(const Model& model, std::span<const double> point, const Resul
 void set_point(const Model& model, const MipOutcome& outcome, const Result& fixed, const Options& options,
                Result& result) {
   const double sign = model.sense() == Sense::maximize ? -1 : 1;
-  const double tolerance = 10 * options.feasibility_tolerance;
+  const double tolerance = point_tolerance(model, options);
   std::vector<double> point(outcome.solution->begin(),
                             outcome.solution->begin() + std::ssize(model.variables()));
   PointCheck checked = check(model, point, options.relax);
@@ -107,8 +148,10 @@ void set_point(const Model& model, const MipOutcome& outcome, const Result& fixe
     polished.reserve(fixed.variables.size());
     for (const Entry& entry : fixed.variables) polished.push_back(entry.value);
     const PointCheck other = check(model, polished, options.relax);
-    const bool no_worse =
-        sign * (other.objective - checked.objective) <= relative(negligible, checked.objective);
+    // A point below the proven bound owes its value to a violation, which a huge cost has magnified.
+    const double value = sign * other.objective;
+    const bool no_worse = value <= sign * checked.objective + relative(negligible, value) &&
+                          value >= outcome.bound - relative(negligible, value);
     if (other.violation <= tolerance && (no_worse || checked.violation > tolerance)) {
       point = std::move(polished);
       checked = other;
@@ -139,9 +182,11 @@ Result to_result(const Model& model, const MipOutcome& outcome, const Result& fi
   for (PooledSolution pooled : outcome.pool) {
     pooled.values.resize(model.variables().size());
     const PointCheck checked = check(model, pooled.values, options.relax);
-    if (checked.violation <= 10 * options.feasibility_tolerance)
+    if (checked.violation <= point_tolerance(model, options))
       result.pool.push_back({checked.objective, std::move(pooled.values)});
   }
+  if (!outcome.ray.empty())
+    result.ray.assign(outcome.ray.begin(), outcome.ray.begin() + std::ssize(model.variables()));
   if (outcome.solution) set_point(model, outcome, fixed, options, result);
   if (std::isfinite(outcome.bound))
     result.bound =
@@ -168,6 +213,7 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
                       const Context& context) {
   const MipTask original = make_task(model, options);
   MipTask task = original;
+  scale_up_small_rows(task.problem);
   // The runs that share a checkpoint must arrive at one formulation.
   const bool may_stop = options.checkpoint.empty() && options.resume.empty();
   const Limits limits = may_stop ? context.limits : Limits();
@@ -185,7 +231,17 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
   if (!options.debug_solution.empty()) task.witness = load_witness(model, task, options, context);
   if (convex && task.problem.is_quadratic()) linearise_separable_objective(task, options, context);
 
-  MipOutcome outcome = solve_mip(task, options, callbacks, context);
+  MipOutcome outcome = search_and_check(task, original, options, callbacks, context);
+  if (outcome.status == Status::numerical_failure && options.presolve && may_stop && !callbacks.cluster) {
+    context.log.print(LogLevel::progress,
+                      "The presolved model could not be settled; solving the model as given");
+    Options as_given = options;
+    as_given.presolve = false;
+    if (outcome.solution) task.start = *outcome.solution;
+    const MipOutcome first =
+        std::exchange(outcome, search_and_check(task, original, as_given, callbacks, context));
+    add_earlier_run(first, outcome);
+  }
   // Whether a node has a point at all does not depend on the objective.
   if (outcome.status == Status::locally_infeasible && std::isinf(options.cutoff))
     outcome.status = Status::infeasible;

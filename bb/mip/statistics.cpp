@@ -24,6 +24,7 @@ std::string_view name_of(Technique technique) {
                                 "dual proofs",
                                 "reduced-cost fixing",
                                 "strong branching",
+                                "iterative refinement",
                                 "Gomory cuts",
                                 "MIR cuts",
                                 "cover cuts",

@@ -19,6 +19,7 @@ enum class Technique : std::uint8_t {
   dual_proofs,
   reduced_cost_fixing,
   strong_branching,
+  refinement,
   gomory_cuts,
   mir_cuts,
   cover_cuts,

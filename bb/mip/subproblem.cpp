@@ -7,6 +7,12 @@ namespace bw::mip {
 namespace {
 
 constexpr std::size_t longest_shared_conflict = 6;
+// A proven bound this far below the objective, relatively, costs more in branching than refinement does.
+constexpr double doubtful_gap = 1e-6;
+// One refinement may take about two seconds, or as much as the worker has spent so far.
+constexpr std::int64_t least_refinement_work = 2'000'000'000;
+// Merely raising a bound is worth about a tenth of a second, and then a quarter of all work.
+constexpr std::int64_t free_refinement_work = 100'000'000;
 
 }  // namespace
 
@@ -14,7 +20,8 @@ Subproblem::Subproblem(const Environment& environment, std::unique_ptr<Relaxatio
                        std::span<const Cut* const> cuts, int seed)
     : environment(environment),
       domain(environment.structure, environment.options.propagation),
-      relaxation(std::move(solver), cuts, domain),
+      relaxation(std::move(solver), cuts, domain, environment.task.make_relaxation != nullptr,
+                 environment.options.feasibility_tolerance),
       checker(environment),
       pseudocosts(environment.problem().variables()),
       witness(environment.model),
@@ -115,6 +122,46 @@ Status Subproblem::solve(std::int64_t iteration_limit) {
   return status;
 }
 
+// Returns cutoff or infeasible if that is proved, and numerical_failure if it is only claimed.
+Status Subproblem::solve_and_prove(const RelaxationLimits& limits) {
+  const Status claim = relaxation.solve(limits);
+  if (claim != Status::optimal && !is_pruned(claim)) return claim;
+  relaxation.prove(claim);
+  if (relaxation.bound() < cutoff()) return claim == Status::infeasible ? Status::numerical_failure : claim;
+  const Status proved = claim == Status::infeasible ? claim : Status::cutoff;
+  learn_from_relaxation(proved);
+  return proved;
+}
+
+bool Subproblem::is_in_doubt(Status status) const {
+  if (status == Status::unbounded) return environment.structure.linear_objective;
+  if (status != Status::optimal) return status == Status::numerical_failure;
+  const double objective = relaxation.objective();
+  if (objective - relaxation.bound() <= relative(doubtful_gap, objective)) return false;
+  return objective >= cutoff() || relaxation.refinement_work() < free_refinement_work + work() / 4;
+}
+
+Status Subproblem::refine(Status doubtful) {
+  const auto call = statistics.call(Technique::refinement);
+  const Status status =
+      relaxation.refine(doubtful, environment.context.limits, std::max(least_refinement_work, work()));
+  // A point with a weak bound can still be branched on.
+  if (status == Status::numerical_failure) return doubtful == Status::optimal ? doubtful : status;
+  call.count(1);
+  return status == Status::optimal && relaxation.bound() >= cutoff() ? Status::cutoff : status;
+}
+
+Status Subproblem::solve_with_proof(std::int64_t iteration_limit, Refinement refinement) {
+  const Limits* limits = &environment.context.limits;
+  Status status = solve_and_prove({cutoff(), sink_->shared_cutoff(), iteration_limit, limits});
+  // The solver stopped at the cutoff, but its multipliers fall short of it.
+  if (status == Status::cutoff && relaxation.bound() < cutoff())
+    status = solve_and_prove({infinity, nullptr, iteration_limit, limits});
+  if (refinement == Refinement::never || !relaxation.can_refine()) return status;
+  const bool is_asked_for = refinement == Refinement::always && status == Status::optimal;
+  return is_asked_for || is_in_doubt(status) ? refine(status) : status;
+}
+
 std::optional<BoundChange> bound_from_multiplier(int j, double value, double multiplier, double room) {
   const double steps = std::max(room, 0.0) / std::abs(multiplier) + 10 * proof_margin;
   if (!(steps < huge_bound)) return std::nullopt;
@@ -123,15 +170,15 @@ std::optional<BoundChange> bound_from_multiplier(int j, double value, double mul
 }
 
 void Subproblem::fix_by_reduced_costs(std::vector<BoundChange>& fixings) {
-  const double room = cutoff() - relaxation.objective();
+  const double room = cutoff() - relaxation.bound();
   if (!environment.options.reduced_cost_fixing || !environment.task.exact || room == infinity) return;
-  const std::span<const double> x = relaxation.x();
-  const std::span<const double> multipliers = relaxation.solver().multipliers();
   const std::size_t before = fixings.size();
   for (const int j : environment.structure.integers) {
-    const double rate = std::abs(multipliers[j]);
-    if (rate <= proof_margin || !(rate * (domain.upper(j) - domain.lower(j)) > room)) continue;
-    const std::optional<BoundChange> change = bound_from_multiplier(j, x[j], multipliers[j], room);
+    if (domain.is_fixed(j)) continue;
+    const auto [origin, rate] = relaxation.slope(j);
+    if (std::abs(rate) <= proof_margin || !(std::abs(rate) * (domain.upper(j) - domain.lower(j)) > room))
+      continue;
+    const std::optional<BoundChange> change = bound_from_multiplier(j, origin, rate, room);
     if (!change || domain.holds(*change)) continue;
     domain.tighten(*change);
     fixings.push_back(*change);

@@ -26,6 +26,8 @@ inline bool is_pruned(Status status) { return status == Status::infeasible || st
 // Returns the bound beyond which that would use up `room`.
 std::optional<BoundChange> bound_from_multiplier(int j, double value, double multiplier, double room);
 
+enum class Refinement : std::uint8_t { never, if_in_doubt, always };
+
 class Subproblem {
  public:
   // `solver` has the problem's bounds and `cuts` as its last rows.
@@ -47,8 +49,11 @@ class Subproblem {
   bool decide(const BoundChange& change) { return decide(std::span(&change, 1)); }
   bool propagate();
   bool propagate_proofs();
-  // An optimum that reaches the cutoff comes back as cutoff. Learns from infeasible and cutoff.
+  // An optimum that reaches the cutoff comes back as cutoff. Learns from infeasible and cutoff. It takes the
+  // solver's word, so only a heuristic may act on it.
   Status solve(std::int64_t iteration_limit = unlimited);
+  // The same, but cutoff and infeasible are proved, and so is the relaxation's bound after optimal.
+  Status solve_with_proof(std::int64_t iteration_limit, Refinement refinement = Refinement::if_in_doubt);
   // After an optimal solve: bounds the integers that could not move far without reaching the cutoff.
   void fix_by_reduced_costs(std::vector<BoundChange>& fixings);
 
@@ -81,11 +86,9 @@ class Subproblem {
     other_work_ += work;
   }
   std::int64_t iterations() const {
-    return relaxation.solver().iterations() + checker.iterations() + other_iterations_;
+    return relaxation.iterations() + checker.iterations() + other_iterations_;
   }
-  std::int64_t work() const {
-    return relaxation.solver().work() + domain.work() + checker.work() + other_work_;
-  }
+  std::int64_t work() const { return relaxation.work() + domain.work() + checker.work() + other_work_; }
 
   const Environment& environment;
   Domain domain;
@@ -100,6 +103,9 @@ class Subproblem {
   std::vector<std::vector<BoundChange>> short_conflicts;
 
  private:
+  Status solve_and_prove(const RelaxationLimits& limits);
+  bool is_in_doubt(Status status) const;
+  Status refine(Status doubtful);
   void learn_from_relaxation(Status status);
   void keep_conflict();
   bool may_learn() const;

@@ -45,6 +45,7 @@ struct MipOutcome {
   Status status = Status::numerical_failure;
   std::string detail;
   std::optional<std::vector<double>> solution;
+  std::vector<double> ray;  // If unbounded: from the solution, but zero where presolve removed a variable.
   double objective = infinity;
   double bound = -infinity;
   std::int64_t nodes = 0;

@@ -66,7 +66,14 @@ void for_parallel_lines(Workspace& w, Direction direction,
       if (line(k).size() != line(head).size() || dense[line(k)[0].index] == 0) continue;
       const double factor = line(k)[0].value / dense[line(k)[0].index];
       const auto matches = [&](const Entry& entry) {
-        return std::abs(entry.value - factor * dense[entry.index]) <= 1e-13 * std::abs(entry.value);
+        // Cross products, which are exact, show whole entries that differ by one however large they are.
+        const Entry& first = line(k)[0];
+        const double difference = (DoubleDouble::product(entry.value, dense[first.index]) -
+                                   DoubleDouble::product(first.value, dense[entry.index]))
+                                      .value();
+        const bool exact = is_exact(entry.value) && is_exact(first.value) && is_exact(dense[entry.index]) &&
+                           is_exact(dense[first.index]);
+        return std::abs(difference) <= (exact ? 0 : rounding * std::abs(entry.value * dense[first.index]));
       };
       if (std::ranges::all_of(line(k), matches)) group.push_back({k, factor});
     }

@@ -74,7 +74,8 @@ void Propagator::narrow(int j, Interval bounds) {
 bool Propagator::propagate(int i) {
   const Row& row = rows_[i];
   const Interval sides = w_.sides(i);
-  const double slack = 10 * w_.tolerance + row.noise;
+  const double noise = row.noise + w_.side_error(i);
+  const double slack = 10 * w_.tolerance + noise;
   if (activity(i).lower > sides.upper + slack || activity(i).upper < sides.lower - slack) return false;
   work_ += std::ssize(w_.row(i));
   for (const auto& [j, mirror, value] : w_.row(i)) {
@@ -90,7 +91,7 @@ bool Propagator::propagate(int i) {
 
     // Integers get the tolerance before rounding. A continuous bound stays exact, so that it can fix.
     const bool integer = w_.is_integer(j);
-    if (!integer && row.noise > 1e-10 * std::abs(value)) continue;
+    if (!integer && noise > 1e-10 * std::abs(value)) continue;
     Interval implied =
         (integer ? Interval{allowed.lower - slack, allowed.upper + slack} : allowed).over(value);
     if (integer) implied = {std::ceil(implied.lower - epsilon), std::floor(implied.upper + epsilon)};
@@ -102,6 +103,10 @@ bool Propagator::propagate(int i) {
     if (implied.upper < old.upper - step && std::abs(implied.upper) < 1e8) next.upper = implied.upper;
     if (next.lower == old.lower && next.upper == old.upper) continue;
     if (integer && next.width() < 0) return false;
+    // Another of its rows would magnify the error of this bound, or of closing a sliver, beyond the
+    // tolerance.
+    const double error = noise / std::abs(value) + (next.width() < 1e-11 ? std::abs(next.width()) : 0);
+    if (!integer && error * w_.largest_entry(j) > 0.1 * w_.tolerance) continue;
     if (next.width() < 1e-11)
       next.lower = next.upper = next.lower == old.lower ? old.lower : std::min(next.upper, old.upper);
     if (next.lower >= old.lower) narrow(j, next);

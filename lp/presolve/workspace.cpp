@@ -3,6 +3,28 @@
 #include <algorithm>
 
 namespace bw::presolving {
+namespace {
+
+// The share of the tolerance that errors of presolve may take up.
+constexpr double error_share = 0.1;
+// An entry that is left with less than this share of its terms has lost too many digits to divide by.
+constexpr double worst_cancellation = 1e-5;
+
+// Adding a cost this much larger than another leaves that one nine digits.
+double largest_harmless_cost(std::span<const double> costs) {
+  double smallest = infinity;
+  for (const double cost : costs) {
+    if (cost != 0) smallest = std::min(smallest, std::abs(cost));
+  }
+  return 1e7 * std::max(1.0, smallest);
+}
+
+double finite_size(Interval sides) {
+  return std::max(std::isinf(sides.lower) ? 0 : std::abs(sides.lower),
+                  std::isinf(sides.upper) ? 0 : std::abs(sides.upper));
+}
+
+}  // namespace
 
 Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, double tolerance,
                      const Limits& limits)
@@ -17,6 +39,8 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
       cost_(problem.cost),
       offset_(problem.offset),
       rows_(problem.rows()),
+      side_errors_(problem.rows()),
+      largest_moved_cost_(largest_harmless_cost(problem.cost)),
       column_alive_(problem.variables(), 1),
       row_alive_(problem.rows(), 1) {
   const int n = problem.variables();
@@ -27,6 +51,8 @@ Workspace::Workspace(const Problem& problem, const PresolveSettings& settings, d
   std::vector<bool> is_unit(n);  // These bits stay in the cache where the bounds themselves do not.
   for (int i = 0; i < rows(); ++i) {
     rows_[i].sides = {problem.lower[n + i], problem.upper[n + i]};
+    if (!is_exact(sides(i).lower) || !is_exact(sides(i).upper))
+      side_errors_[i] = storage_error * finite_size(sides(i));
     set_sides(i, rows_[i].sides);
   }
   for (int j = 0; j < n; ++j) {
@@ -71,7 +97,7 @@ Interval Workspace::implied_bounds(int j) const {
   for (const Entry& entry : column(j)) {
     Interval by_row = implied_by(entry.index, j, entry.value);
     if (is_integer(j)) {
-      const double slack = epsilon + 10 * tolerance / std::abs(entry.value);
+      const double slack = epsilon + (10 * tolerance + activity_error(entry.index)) / std::abs(entry.value);
       by_row = {std::ceil(by_row.lower - slack), std::floor(by_row.upper + slack)};
     }
     implied = {std::max(implied.lower, by_row.lower), std::min(implied.upper, by_row.upper)};
@@ -80,12 +106,43 @@ Interval Workspace::implied_bounds(int j) const {
 }
 
 bool Workspace::makes_whole(int i, int j, double value) const {
-  const auto is_multiple = [&](const Entry& entry) {
-    const double ratio = entry.value / value;
-    return entry.index == j || (is_integer(entry.index) && std::abs(ratio) > 0.5 && is_whole(ratio));
+  const auto fits = [&](const Entry& entry) {
+    return entry.index == j || (is_integer(entry.index) && is_multiple(entry.value, value));
   };
-  return is_whole(rows_[i].sides.lower / value) && is_whole(rows_[i].sides.upper / value) &&
-         std::ranges::all_of(row(i), is_multiple);
+  return is_multiple(sides(i).lower, value) && is_multiple(sides(i).upper, value) &&
+         std::ranges::all_of(row(i), fits);
+}
+
+double Workspace::side_error(int i) const { return side_errors_[i]; }
+
+double Workspace::activity_error(int i) const { return side_errors_[i] + rounding * finite_size(sides(i)); }
+
+double Workspace::largest_entry(int j) const {
+  double largest = 0;
+  for (const Entry& entry : column(j)) largest = std::max(largest, std::abs(entry.value));
+  return largest;
+}
+
+bool Workspace::may_transfer(int i, int j, double value) const {
+  // No more than the rounding of the value itself is an error that every solver makes.
+  const double beyond_rounding = side_errors_[i] - rounding * finite_size(sides(i));
+  return beyond_rounding <= 0 ||
+         beyond_rounding * largest_entry(j) <= error_share * tolerance * std::abs(value);
+}
+
+bool Workspace::may_substitute(int j, std::span<const Term> terms) {
+  const double pivot = std::ranges::find(terms, j, &Term::index)->value;
+  for (const auto [k, entry] : terms) {
+    if (k == j) continue;
+    if (swamps_costs(cost_[j] * entry / pivot)) return false;
+    for (const Entry& target : column(j)) {
+      const double change = -target.value * (entry / pivot);
+      const double left = std::abs(cancelling_sum(at(target.index, k), change));
+      if (left > 0 && left < worst_cancellation * std::abs(change)) return false;
+    }
+  }
+  work_ += std::ssize(terms) * std::ssize(column(j));
+  return true;
 }
 
 void Workspace::tighten(int j, Interval bounds) {
@@ -116,9 +173,7 @@ void Workspace::set_bounds(int j, Interval bounds) {
 
 void Workspace::set_sides(int i, Interval sides) {
   if (!(sides.width() >= 0)) {
-    if (!(-sides.width() <=
-          10 * tolerance * std::max(1.0, std::min(std::abs(sides.lower), std::abs(sides.upper)))))
-      infeasible_ = true;
+    if (!(-sides.width() <= tolerance + side_errors_[i])) infeasible_ = true;
     sides.lower = sides.upper;
   }
   // A side that goes frees the columns to move that way.
@@ -131,9 +186,19 @@ void Workspace::set_sides(int i, Interval sides) {
   ++changes_;
 }
 
-void Workspace::shift_sides(int i, double amount) {
-  rows_[i].sides = {cancelling_sum(rows_[i].sides.lower, amount),
-                    cancelling_sum(rows_[i].sides.upper, amount)};
+// Moves entry · value to the sides. A side that is left within its error of zero is meant to be zero.
+void Workspace::shift_sides(int i, double entry, double value) {
+  if (value == 0) return;
+  const DoubleDouble term = DoubleDouble::product(entry, value);
+  double error = is_exact(entry) && is_exact(value) ? 0 : storage_error * std::abs(term.value());
+  const double inherited = side_errors_[i] + error;
+  for (double* side : {&rows_[i].sides.lower, &rows_[i].sides.upper}) {
+    if (std::isinf(*side)) continue;
+    const DoubleDouble shifted = *side - term;
+    *side = std::abs(shifted.value()) <= inherited ? 0 : shifted.value();
+    error += std::abs(shifted.remainder());
+  }
+  side_errors_[i] += error;
 }
 
 void Workspace::change_entry(int i, int j, int place, double value) {
@@ -157,13 +222,12 @@ void Workspace::add_entry(int i, int j, double change) {
   change_entry(i, j, place, cancelling_sum(place < 0 ? 0 : row(i)[place].value, change));
 }
 
-void Workspace::scale_row(int i, double factor) {
+void Workspace::divide_row(int i, double divisor) {
   for (int place = 0; place < std::ssize(row(i)); ++place) {
-    const double value = row(i)[place].value * factor;
-    change_entry(i, row(i)[place].index, place,
-                 std::abs(value) > 0.5 && is_whole(value) ? std::round(value) : value);
+    change_entry(i, row(i)[place].index, place, std::round(row(i)[place].value / divisor));
   }
-  rows_[i].sides = rows_[i].sides.times(factor);
+  rows_[i].sides = rows_[i].sides.over(divisor);
+  side_errors_[i] = 0;
 }
 
 void Workspace::mark_implied_integer(int j) {
@@ -193,7 +257,7 @@ void Workspace::fix(int j, double value) {
   postsolve.push({.tag = Tag::fixed_column, .column = j, .numbers = {value, cost_[j]}});
   for (const Entry& entry : column(j)) {
     if (restores_duals()) postsolve.push_term(entry.index, entry.value);
-    shift_sides(entry.index, -entry.value * value);
+    shift_sides(entry.index, entry.value, value);
   }
   offset_ += cost_[j] * value;
   if (curvature_[j] > 0) fix_curvature(j, value);
@@ -249,10 +313,11 @@ void Workspace::substitute(int j, std::span<const Term> terms, double value, int
   }
   for (const Entry& target : column(j)) {
     if (restores_duals()) postsolve.push_term(target.index, target.value, true);
-    const double factor = -target.value / pivot;
-    shift_sides(target.index, factor * value);
+    // Dividing first keeps whole multiples of the pivot exact.
+    if (i >= 0) side_errors_[target.index] += std::abs(target.value / pivot) * side_errors_[i];
+    shift_sides(target.index, target.value, value / pivot);
     for (const auto [k, entry] : terms) {
-      if (k != j) add_entry(target.index, k, factor * entry);
+      if (k != j) add_entry(target.index, k, -target.value * (entry / pivot));
     }
   }
   add_to_objective(-cost_[j] / pivot, terms, value);
@@ -289,8 +354,10 @@ void Workspace::finish(Presolved& result) {
   for (int i = 0; i < rows(); ++i) {
     if (!has_row(i)) continue;
     kept_rows.push_back(i);
-    problem.lower.push_back(rows_[i].sides.lower);
-    problem.upper.push_back(rows_[i].sides.upper);
+    // A search takes the sides at their word, and has no original rows to fall back on.
+    const double error = settings.integers && side_errors_[i] > error_share * tolerance ? side_errors_[i] : 0;
+    problem.lower.push_back(rows_[i].sides.lower - error);
+    problem.upper.push_back(rows_[i].sides.upper + error);
   }
   problem.a = matrix_.extract(kept_rows, variables, nonzeros_);
   problem.offset = offset_.value();

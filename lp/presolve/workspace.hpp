@@ -6,6 +6,7 @@
 
 #include "core/numerics.hpp"
 #include "core/prefetch.hpp"
+#include "core/row_value.hpp"
 #include "lp/presolve/dynamic_matrix.hpp"
 #include "lp/presolve/presolve.hpp"
 
@@ -18,14 +19,24 @@ using Tag = Postsolve::Tag;
 // Differences below this are rounding errors, far inside any feasibility tolerance.
 inline constexpr double epsilon = 1e-9;
 
-inline bool is_whole(double value) {
-  return std::isinf(value) || std::abs(value - std::round(value)) <= 1e-11;
-}
+// What a few roundings may change a number by, relatively.
+inline constexpr double rounding = 2e-15;
 
-// first + second, and exactly zero if they cancel.
+// Whole numbers are divided exactly. A quotient of fractions must be whole up to its rounding, and small
+// enough for that to mean something.
+inline bool is_multiple(double value, double unit) {
+  if (std::isinf(value)) return true;
+  if (is_exact(value) && is_exact(unit)) return std::fmod(value, unit) == 0;
+  const double quotient = value / unit;
+  return std::abs(quotient) < 1e9 &&
+         std::abs(quotient - std::round(quotient)) <= rounding * std::abs(quotient);
+}
+inline bool is_whole(double value) { return value == std::trunc(value) || is_multiple(value, 1); }
+
+// first + second, and exactly zero if they cancel but for rounding.
 inline double cancelling_sum(double first, double second) {
   const double sum = first + second;
-  return std::abs(sum) < 1e-12 * std::abs(second) ? 0 : sum;
+  return std::abs(sum) <= rounding * std::abs(second) && !(is_exact(first) && is_exact(second)) ? 0 : sum;
 }
 
 struct Interval {
@@ -132,13 +143,28 @@ class Workspace {
   // Whether the row makes column j whole where it is tight, the other columns being whole.
   bool makes_whole(int i, int j, double value) const;
 
+  // How far row i's sides may lie from what was meant, through the rounding of data and of our own steps.
+  double side_error(int i) const;
+  // The same, with room for rounding in an activity that meets a side.
+  double activity_error(int i) const;
+  double largest_entry(int j) const;
+  // Whether row i may give column j, whose entry there is `value`, bounds or a value. A small entry magnifies
+  // the row's error, and the column's other rows would magnify it again.
+  bool may_transfer(int i, int j, double value) const;
+  // Whether that equation can eliminate column j without swamping the small costs, and without leaving an
+  // entry that is mostly rounding error, as nearly parallel rows do.
+  bool may_substitute(int j, std::span<const Term> terms);
+  bool may_substitute(int j, int i) { return may_transfer(i, j, at(i, j)) && may_substitute(j, copy_row(i)); }
+  bool swamps_costs(double cost) const { return std::abs(cost) > largest_moved_cost_; }
+  void add_side_error(int i, double error) { side_errors_[i] += error; }
+
   // Bounds of an integer are rounded inward. Crossing ones prove infeasibility.
   void tighten(int j, Interval bounds);
   void set_bounds(int j, Interval bounds);
   void set_sides(int i, Interval sides);
   void set_entry(int i, int j, double value);
   void add_entry(int i, int j, double change);
-  void scale_row(int i, double factor);
+  void divide_row(int i, double divisor);  // Of all its entries. The caller then makes its sides whole.
   void mark_implied_integer(int j);
   void remove_row(int i);
   void remove_column(int j);  // Without any effect on sides or the objective.
@@ -195,7 +221,7 @@ class Workspace {
   }
   void count_term(int i, int j, double value, int times);
   void change_entry(int i, int j, int place, double value);
-  void shift_sides(int i, double amount);
+  void shift_sides(int i, double entry, double value);
   void fix_curvature(int j, double value);
   double point_objective() const;
 
@@ -206,6 +232,8 @@ class Workspace {
   CompensatedSum offset_;
   std::vector<Interval> bounds_;
   std::vector<Row> rows_;
+  std::vector<double> side_errors_;
+  double largest_moved_cost_;
   std::vector<std::uint8_t> integer_;
   std::vector<int> curvature_;  // Hessian entries in the columns that are left.
   std::vector<std::uint8_t> column_alive_;

@@ -69,12 +69,17 @@ void ScaledProblem::choose_scales() {
   for (double& factor : scale) factor = nearest_power_of_two(factor);
 }
 
-// Small costs would drown in the tolerance, and huge ones would drown it in their rounding errors.
+// Small costs would drown in the tolerance, and huge ones would drown it in their rounding errors. Where both
+// occur, the huge ones are mostly penalties that stay out of the basis, so the small ones decide.
 void ScaledProblem::choose_cost_scale() {
-  double largest = 0;
-  for (const double value : cost) largest = std::max(largest, std::abs(value));
-  if (largest > 0 && settings.scaling) {
-    const double factor = nearest_power_of_two(std::clamp(largest, 1.0, 1e5) / largest, 200);
+  Extent costs;
+  for (const double value : cost) costs.include(value);
+  if (costs.largest > 0 && settings.scaling) {
+    constexpr double most_scaled_cost = 1e5;
+    constexpr double least_scaled_cost = 1e-4;
+    const double for_largest = std::clamp(costs.largest, 1.0, most_scaled_cost) / costs.largest;
+    const double for_smallest = std::min(1.0, least_scaled_cost / costs.smallest);
+    const double factor = nearest_power_of_two(std::max(for_largest, for_smallest), 200);
     for (double& value : cost) value *= factor;
     cost_scale *= factor;
   }

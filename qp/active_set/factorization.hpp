@@ -87,6 +87,8 @@ struct Curvature {
 
   // Below this, the value may be rounding: in the sum, or in entries of v that should be zero.
   double noise(double rank_tolerance) const { return rank_tolerance * (terms + 1e-6 * ceiling); }
+  // The same for a ray, where it must not depend on the units: errors in v enter only as their squares.
+  bool is_none(double rank_tolerance) const { return value <= rank_tolerance * (terms + 1e-10 * ceiling); }
   // Whether dividing by it leaves enough digits.
   bool is_safe(double rank_tolerance) const { return value > rank_tolerance * (1e4 * terms + ceiling); }
 

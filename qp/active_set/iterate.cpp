@@ -4,6 +4,11 @@
 #include <cmath>
 
 namespace bw::qp {
+namespace {
+
+constexpr double rounding_of_products = 1e-15;
+
+}  // namespace
 
 Iterate::Iterate(const ScaledProblem& problem, const Settings& settings,
                  std::span<const double> original_lower, std::span<const double> original_upper)
@@ -196,7 +201,7 @@ bool Iterate::confirms_ray() {
       simd.dot((settings.convex ? problem.cost : gradient).data(), step.x.data(), problem.width);
   double terms = 0;
   for (const int j : step.nonzeros()) terms += std::abs(problem.cost[j] * step.x[j]);
-  return curvature.value <= noise && slope < -1e-10 * (terms + length);
+  return curvature.is_none(settings.rank_tolerance) && slope < -1e-10 * (terms + length);
 }
 
 double Iterate::objective() const {
@@ -204,10 +209,42 @@ double Iterate::objective() const {
                                  simd.dot(gradient.data(), values.data(), problem.width));
 }
 
+// By convexity f(z) ≥ f(x) + Σ λ_k (a_kᵀz − a_kᵀx), and each term is least at a bound. A multiplier within
+// the tolerance is mostly undone by curvature, so it counts only as far as its value's own size.
+double Iterate::dual_bound() {
+  update_rows();
+  const double noise = 10 * dual_tolerance();
+  double loss = 0;
+  for (int k = 0; k < problem.size; ++k) {
+    const double multiplier = multipliers[k];
+    if (multiplier == 0) continue;
+    double distance = multiplier > 0 ? values[k] - lower[k] : upper[k] - values[k];
+    if (std::abs(multiplier) <= noise) distance = std::min(distance, 1 + std::abs(values[k]));
+    loss += std::abs(multiplier) * distance + std::abs(multiplier * values[k]) * rounding_of_products;
+  }
+  work_done_ += problem.size;
+  return objective() - loss;
+}
+
+// Rounding errors grow with the multipliers and costs. A held variable's reach no others, though, and a huge
+// penalty on one must not excuse them.
 double Iterate::dual_tolerance() const {
-  return std::max(0.1 * settings.optimality_tolerance,
-                  1e-13 * std::max(simd.largest_magnitude(multipliers.data(), problem.size),
-                                   simd.largest_magnitude(problem.cost.data(), problem.width)));
+  constexpr double rounding = 1e-13;
+  const double wanted = 0.1 * settings.optimality_tolerance;
+  if (rounding * std::max(simd.largest_magnitude(multipliers.data(), problem.size),
+                          simd.largest_magnitude(problem.cost.data(), problem.width)) <=
+      wanted)
+    return wanted;
+  double largest = 0;
+  for (int k = 0; k < problem.size; ++k) {
+    if (problem.is_row(k)) {
+      largest = std::max(largest, std::abs(multipliers[k]));
+    } else if (k < problem.n) {
+      const double curved = std::abs(gradient[k] - problem.cost[k]);
+      largest = std::max({largest, curved, member[k] == 0 ? std::abs(problem.cost[k]) : 0});
+    }
+  }
+  return std::max(wanted, rounding * largest);
 }
 
 kernels::Choice Iterate::most_violated() {

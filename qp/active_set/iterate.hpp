@@ -95,6 +95,8 @@ class Iterate : public Point, public Bounds {
 
   double objective() const;
   double dual_tolerance() const;
+  // What the present multipliers prove for a convex problem, whatever their errors.
+  double dual_bound();
   kernels::Choice most_violated();
   kernels::Choice worst_multiplier() const;  // In the working set.
   double dual_error() const;                 // The largest residual or multiplier of the wrong sign.

@@ -101,6 +101,9 @@ class ActiveSetRelaxation final : public Relaxation {
   double objective() const override {
     return (answer_.is_definite ? definite_->objective() : resolver_->objective()) / scaled().objective_scale;
   }
+  double dual_bound() override {
+    return answer_.is_definite ? objective() : resolver_->iterate().dual_bound() / scaled().objective_scale;
+  }
   std::span<const double> values() const override { return values_; }
   std::span<const double> multipliers() const override { return multipliers_; }
   std::span<const double> farkas_ray() const override { return has_ray_ ? ray_ : std::span<const double>(); }

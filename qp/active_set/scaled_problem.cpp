@@ -42,6 +42,26 @@ std::vector<double> column_exponents(const SparseMatrix& a) {
   return column;
 }
 
+// Curvature is judged beside the largest, so variables in very different units would make a definite Hessian
+// look singular. Then its diagonal sets the units of the curved variables, about their geometric mean.
+void level_curvature(const SparseMatrix& hessian, std::vector<double>& exponents) {
+  constexpr double widest_spread = 13;  // In the exponents of the units: 10⁸ between diagonal entries.
+  std::vector<std::pair<int, double>> sizes;
+  double total = 0;
+  for (int j = 0; j < hessian.columns(); ++j) {
+    for (int e = hessian.start[j]; e < hessian.start[j + 1]; ++e) {
+      if (hessian.index[e] != j || hessian.value[e] == 0) continue;
+      sizes.emplace_back(j, 0.5 * std::ilogb(hessian.value[e]) + exponents[j]);
+      total += sizes.back().second;
+    }
+  }
+  if (sizes.empty()) return;
+  const auto [least, most] = std::ranges::minmax(sizes, {}, &std::pair<int, double>::second);
+  if (most.second - least.second <= widest_spread) return;
+  const double mean = total / static_cast<double>(sizes.size());
+  for (const auto& [j, size] : sizes) exponents[j] -= size - mean;
+}
+
 }  // namespace
 
 void Direction::clear() {
@@ -90,7 +110,8 @@ ScaledProblem::ScaledProblem(const Problem& problem, HessianProduct product)
 }
 
 void ScaledProblem::choose_scales(const Problem& problem) {
-  const std::vector<double> exponents = column_exponents(columns);
+  std::vector<double> exponents = column_exponents(columns);
+  level_curvature(hessian, exponents);
   std::vector<double> row_largest(m);
   double objective_size = 0;
   for (int j = 0; j < n; ++j) {

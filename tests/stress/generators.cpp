@@ -1,7 +1,9 @@
 // The list of all generators of planted models.
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include "stress/linear/generators.hpp"
+
 #include "stress/planted.hpp"
 
 namespace bw::stress {
@@ -31,6 +33,8 @@ constexpr Listing listings[] = {
 }  // namespace
 
 std::vector<Generator> generators_of(std::string_view kind) {
+  if (kind == "restated" && std::getenv("BRANCHWORK_MODELS") == nullptr)
+    throw Error("BRANCHWORK_MODELS is not set");
   if (kind == "restated") return {{"restated", draw_restated_reference, 1}};
   std::vector<Generator> chosen;
   std::string known;

@@ -43,6 +43,8 @@ struct Arguments {
   std::int64_t count = 100000;
   std::int64_t shrink = 5;
   std::int64_t patience = 20;
+  std::int64_t board = -1;  // Only a child is given this: the descriptor of the file that holds the board.
+  std::vector<std::string> command = {};
   std::string kind = "compared";
   std::string out = "stress-failures";
 };
@@ -64,26 +66,32 @@ class Campaign {
  public:
   explicit Campaign(Arguments arguments) : arguments_(std::move(arguments)) {
     if (arguments_.kind != "compared") generators_ = generators_of(arguments_.kind);
-    void* memory = mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    const bool is_child = arguments_.board >= 0;
+    if (!is_child) arguments_.board = make_board_file();
+    void* memory = mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, arguments_.board, 0);
     if (memory == MAP_FAILED) throw Error("no shared memory");
-    board_ = new (memory) Board;
+    board_ = is_child ? static_cast<Board*>(memory) : new (memory) Board;
+  }
+
+  // A child's work: the models from the board's seed on, up to the first failure.
+  [[noreturn]] void judge_models() {
+    const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 8);
+    for (; board_->seed < arguments_.seed + arguments_.count; ++board_->seed) {
+      const Verdict verdict = generators_.empty() ? watch(draw(board_->seed)) : watch(planted());
+      if (is_written(verdict.outcome)) {
+        print(verdict);
+        leave_with(verdict);
+      }
+      record(verdict);
+    }
+    leave_with({});
   }
 
   // Returns whether there was no failure.
   bool run() {
     const std::int64_t end = arguments_.seed + arguments_.count;
     for (board_->seed = arguments_.seed; board_->seed < end; ++board_->seed) {
-      const Verdict verdict = in_child([&] {
-        for (; board_->seed < end; ++board_->seed) {
-          Verdict last = generators_.empty() ? watch(draw(board_->seed)) : watch(planted());
-          if (is_written(last.outcome)) {
-            print(last);
-            return last;
-          }
-          record(last);
-        }
-        return Verdict{};
-      });
+      const Verdict verdict = in_child([&] { return start_anew(); });
       if (board_->seed == end) break;
       record(verdict);
       if (verdict.outcome > Outcome::wrong) print(verdict);
@@ -114,20 +122,36 @@ class Campaign {
     return judge(model);
   }
 
+  static int make_board_file() {
+    std::FILE* file = std::tmpfile();
+    if (file == nullptr || ftruncate(fileno(file), sizeof(Board)) != 0) throw Error("no temporary file");
+    return fileno(file);
+  }
+
+  // The library uses no threads in a mere fork, so the child that judges is a new program.
+  Verdict start_anew() const {
+    std::vector<std::string> words = arguments_.command;
+    words.insert(words.end(), {"--board", std::to_string(arguments_.board)});
+    std::vector<char*> pointers(words.size() + 1);
+    for (std::size_t k = 0; k < words.size(); ++k) pointers[k] = words[k].data();
+    execvp(pointers[0], pointers.data());
+    return {Outcome::crash, "the program cannot be started"};
+  }
+
+  [[noreturn]] void leave_with(const Verdict& verdict) const {
+    board_->outcome = verdict.outcome;
+    board_->kind = {};
+    verdict.kind.copy(board_->kind.data(), board_->kind.size() - 1);
+    std::fflush(stdout);
+    _exit(0);
+  }
+
   // Only the outcome and the kind come back.
   Verdict in_child(const std::function<Verdict()>& work) {
     std::fflush(stdout);
     const pid_t child = fork();
     if (child < 0) throw Error("no further process can be started");
-    if (child == 0) {
-      const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 8);
-      const Verdict verdict = work();
-      board_->outcome = verdict.outcome;
-      board_->kind = {};
-      verdict.kind.copy(board_->kind.data(), board_->kind.size() - 1);
-      std::fflush(stdout);
-      _exit(0);
-    }
+    if (child == 0) leave_with(work());
     int status = 0;
     waitpid(child, &status, 0);
     if (status == 0) return {board_->outcome, board_->kind.data()};
@@ -213,6 +237,7 @@ std::optional<Arguments> parse(std::span<char*> words) {
     const std::string_view text = words[k + 1];
     std::int64_t* number = flag == "--seed"       ? &arguments.seed
                            : flag == "--count"    ? &arguments.count
+                           : flag == "--board"    ? &arguments.board
                            : flag == "--shrink"   ? &arguments.shrink
                            : flag == "--patience" ? &arguments.patience
                                                   : nullptr;
@@ -232,9 +257,12 @@ std::optional<Arguments> parse(std::span<char*> words) {
 }  // namespace bw::stress
 
 int main(int count, char** words) try {
-  const auto arguments = bw::stress::parse(std::span(words, count).subspan(1));
+  auto arguments = bw::stress::parse(std::span(words, count).subspan(1));
   if (!arguments) throw bw::Error(bw::stress::usage);
-  return bw::stress::Campaign(*arguments).run() ? 0 : 1;
+  arguments->command.assign(words, words + count);
+  bw::stress::Campaign campaign(*arguments);
+  if (arguments->board >= 0) campaign.judge_models();
+  return campaign.run() ? 0 : 1;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 2;

@@ -41,8 +41,10 @@ class Reliability final : public BranchingRule {
   };
 
   void rank(Subproblem& node, std::span<const Fractional> candidates, std::vector<BoundChange>& fixings) {
-    const bool curved = node.environment.problem().is_quadratic();
-    const double room = node.cutoff() - objective_;
+    // Penalties come from the factors, which only an accurate answer vouches for.
+    const bool curved = node.environment.problem().is_quadratic() && !node.relaxation.is_refined();
+    const double bound = node.relaxation.bound();
+    const double room = node.cutoff() - bound;
     entries_.clear();
     node.charge(0, 30 * std::ssize(candidates));
     for (const Fractional& candidate : candidates) {
@@ -55,7 +57,7 @@ class Reliability final : public BranchingRule {
       const double down = std::max(least.down, node.pseudocosts.gain(upper_side(j)) * f);
       const double up = std::max(least.up, node.pseudocosts.gain(lower_side(j)) * (1 - f));
       entries_.push_back(
-          {{candidate, objective_ + least.down, objective_ + least.up}, node.pseudocosts.score(j, down, up)});
+          {{candidate, bound + least.down, bound + least.up}, node.pseudocosts.score(j, down, up)});
     }
   }
 
@@ -110,7 +112,8 @@ class Reliability final : public BranchingRule {
     const int position = node.domain.position();
     const bool feasible = node.decide(change);
     node.pseudocosts.observe_branch(change.side, node.domain.position() - position - 1);
-    const Status status = feasible ? node.solve(iteration_limit_) : Status::infeasible;
+    const Status status =
+        feasible ? node.solve_with_proof(iteration_limit_, Refinement::never) : Status::infeasible;
     double gain = 0;
     if (is_pruned(status)) {
       node.pseudocosts.observe_failure(change.side);
@@ -121,7 +124,7 @@ class Reliability final : public BranchingRule {
       node.pseudocosts.observe_gain(change.side, gain / std::abs(change.value - value));
     }
     if (status == Status::optimal) {
-      bound = std::max(bound, node.relaxation.objective());
+      bound = std::max(bound, node.relaxation.bound());
       node.find_fractionals(fractionals_);
       if (fractionals_.empty() && !node.environment.enumerates()) node.try_point(node.relaxation.x());
     }

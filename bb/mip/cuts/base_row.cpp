@@ -10,12 +10,18 @@ bool BaseRow::build(const SparseSum& equation, double sign) {
   sum_.clear();
   limit = 0;
   double largest = 0;
-  for (const int k : equation.indices()) largest = std::max(largest, std::abs(equation[k]));
+  double farthest = 0;
+  for (const int k : equation.indices()) {
+    largest = std::max(largest, std::abs(equation[k]));
+    if (k < input_.n) farthest = std::max(farthest, std::abs(input_.x[k]));
+  }
+  // The coefficients' rounding errors, times the values. Ordinarily the cut's own margin covers them.
+  if (farthest > largest_ordinary_value) limit = coefficient_noise * largest * farthest;
   // Continuous variables go first, since their variable bounds add to the integers' coefficients.
   for (const int k : equation.indices()) {
     const double a = sign * equation[k];
     const bool is_free = input_.lower[k] == -infinity && input_.upper[k] == infinity;
-    if (a == 0 || (is_free && std::abs(a) <= 1e-13 * largest)) continue;
+    if (a == 0 || (is_free && std::abs(a) <= coefficient_noise * largest)) continue;
     if (input_.lower[k] == input_.upper[k]) {
       limit -= a * input_.lower[k];
     } else if (input_.integer[k]) {

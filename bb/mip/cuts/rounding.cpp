@@ -11,8 +11,13 @@ constexpr double least_complement = 1e-4;
 constexpr double largest_quotient = 1e7;
 constexpr std::size_t most_divisors = 8;
 
-double rounded_coefficient(double quotient, double limit_fraction) {
-  const double whole = std::floor(quotient + 1e-12);
+// A quotient that is whole but for rounding counts as whole, unless its variable's range would magnify that.
+double rounded_coefficient(const BaseRow::Term& term, double divisor, double limit_fraction) {
+  constexpr double quotient_rounding = 1e-12;
+  constexpr double largest_harmless_size = 1e4;
+  const double quotient = term.coefficient / divisor;
+  const double size = term.range < infinity ? term.range : term.value;
+  const double whole = std::floor(quotient + (size <= largest_harmless_size ? quotient_rounding : 0));
   return whole + std::max(0.0, quotient - whole - limit_fraction) / (1 - limit_fraction);
 }
 
@@ -73,14 +78,13 @@ class Rounder {
       return false;
     const double weight = 1 / (divisor * (1 - f));
     double violation = weight * continuous_activity_ - std::floor(quotient);
-    for (const BaseRow::Term& term : inside_)
-      violation += rounded_coefficient(term.coefficient / divisor, f) * term.value;
+    for (const BaseRow::Term& term : inside_) violation += rounded_coefficient(term, divisor, f) * term.value;
     work_ += 20 + 6 * std::ssize(inside_);
     if (violation <= proof_margin) return false;
 
     double norm = weight * weight * continuous_norm_ + tail_norm_ / (divisor * divisor);
     for (const BaseRow::Term& term : head_) {
-      const double a = rounded_coefficient(term.coefficient / divisor, f);
+      const double a = rounded_coefficient(term, divisor, f);
       norm += a * a;
     }
     work_ += 6 * std::ssize(head_);
@@ -94,8 +98,7 @@ class Rounder {
   void apply() {
     const double f = fraction(row_.limit / best_divisor_);
     row_.limit = std::floor(row_.limit / best_divisor_);
-    for (BaseRow::Term& term : row_.integers)
-      term.coefficient = rounded_coefficient(term.coefficient / best_divisor_, f);
+    for (BaseRow::Term& term : row_.integers) term.coefficient = rounded_coefficient(term, best_divisor_, f);
     for (BaseRow::Term& term : row_.continuous)
       term.coefficient = std::min(term.coefficient, 0.0) / (best_divisor_ * (1 - f));
   }

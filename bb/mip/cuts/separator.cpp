@@ -26,7 +26,9 @@ bool drop_small_terms(Cut& cut, const SeparationInput& input) {
     const double least = a > 0 ? input.lower[j] : input.upper[j];
     if (std::isfinite(least)) {
       cut.limit -= a * least;
-    } else if (std::abs(a) > 1e-13 * largest) {  // Anything smaller is what a cancellation left behind.
+    } else if (std::abs(a) <= coefficient_noise * largest) {
+      cut.limit += std::abs(a * input.x[j]);
+    } else {
       return false;
     }
   }
@@ -58,6 +60,8 @@ bool has_whole_activity(std::span<const int> indices, std::span<const double> va
                         std::span<const std::uint8_t> integer) {
   for (std::size_t k = 0; k < indices.size(); ++k) {
     if (!integer[indices[k]] || values[k] != std::floor(values[k])) return false;
+    // Steps of 1 in so large a row are below what cuts resolve.
+    if (std::abs(values[k]) > widest_range) return false;
   }
   return true;
 }
@@ -66,14 +70,19 @@ bool has_whole_activity(std::span<const int> indices, std::span<const double> va
 // power of two, which is exact, and get room for their rounding errors.
 void scale(Cut& cut, const SeparationInput& input) {
   double largest = 0;
-  for (const double a : cut.value) largest = std::max(largest, std::abs(a));
+  double size = std::abs(cut.limit);
+  for (int k = 0; k < cut.size(); ++k) {
+    largest = std::max(largest, std::abs(cut.value[k]));
+    size = std::max(size, std::abs(cut.value[k] * input.x[cut.index[k]]));
+  }
+  cut.limit += relative(rounding_margin, size);
   if (largest <= 1000 && has_whole_activity(cut.index, cut.value, input.integer)) {
     cut.limit = std::floor(cut.limit + proof_margin);
     return;
   }
   const double factor = std::ldexp(1.0, -std::ilogb(largest));
   for (double& a : cut.value) a *= factor;
-  cut.limit = factor * (cut.limit + relative(rounding_margin, cut.limit));
+  cut.limit *= factor;
 }
 
 }  // namespace

@@ -13,6 +13,11 @@ namespace bw::mip {
 // since a small remainder may be scaled up.
 inline constexpr double cancellation_margin = 1e-14;
 
+// What a combination of rows leaves of a zero coefficient, as a share of its largest.
+inline constexpr double coefficient_noise = 1e-13;
+// Up to this value of a variable, such noise stays far below proof_margin.
+inline constexpr double largest_ordinary_value = 1e5;
+
 // A relaxed point and all that separators may know about it. Index n + i is the slack of row i, so that
 // every row is an equation a_iᵀx − s_i = 0. Bounds are global, and so the cuts hold everywhere.
 struct SeparationInput {

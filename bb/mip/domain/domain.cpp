@@ -9,6 +9,8 @@ namespace {
 
 // A continuous bound must cut this share off the range, or chains of tiny steps would never end.
 constexpr double least_continuous_gain = 0.2;
+// The share of rounding_margin that is a sum's actual rounding error, rather than caution.
+constexpr double slack_noise = 1e-4;
 
 }  // namespace
 
@@ -177,7 +179,9 @@ bool Domain::tighten_from_row(int row, int j, double coefficient, double room, d
     limit = (room + margin) / size;
     // A derived bound has a margin, so to fix a variable there would miss its true value.
     const bool is_given = least == (sign > 0 ? structure_.problem.lower[j] : -structure_.problem.upper[j]);
-    if (is_given && std::isfinite(least) && limit - least <= relative(negligible, least)) {
+    // It is fixed only if the row has no slack at all: a huge cost or entry would make any sliver matter.
+    const bool has_slack = room - size * least > slack_noise * margin;
+    if (is_given && std::isfinite(least) && !has_slack && limit - least <= relative(negligible, least)) {
       limit = least;
     } else if (most < infinity) {
       const double range = std::isfinite(least) ? most - least : std::max(1.0, std::abs(most));

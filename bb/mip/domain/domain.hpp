@@ -42,6 +42,7 @@ class Domain {
   double bound(int side) const { return bounds_[side]; }
   double lower(int j) const { return bounds_[lower_side(j)]; }
   double upper(int j) const { return bounds_[upper_side(j)]; }
+  std::span<const double> box() const { return bounds_; }  // By side.
   double global_bound(int side) const { return global_[side]; }
   bool is_fixed(int j) const { return lower(j) == upper(j); }
   bool is_binary(int j) const { return structure_.is_integer(j) && lower(j) == 0 && upper(j) == 1; }

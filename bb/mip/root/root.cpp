@@ -102,7 +102,7 @@ bool Root::solve_first_relaxation(const RowBatch& hidden_rows) {
   Status status = Status::optimal;
   run_tasks(jumps ? 2 : 1, is_large(), [&](int task) {
     if (task == 0) {
-      status = node_.solve(iterations_left());
+      status = node_.solve_with_proof(iterations_left());
       return;
     }
     const auto call = node_.statistics.call(Technique::feasibility_jump);
@@ -145,8 +145,8 @@ bool Root::accept(Status status) {
     return false;
   if (!is_solved_) return end(status);
   if (environment_.task.exact)
-    node_.witness.check_bound(node_.relaxation.objective(), node_.cutoff(), "the root relaxation");
-  model_.bound = std::max(model_.bound, node_.relaxation.objective());
+    node_.witness.check_bound(node_.relaxation.bound(), node_.cutoff(), "the root relaxation");
+  model_.bound = std::max(model_.bound, node_.relaxation.bound());
   return true;
 }
 
@@ -154,7 +154,7 @@ bool Root::accept(Status status) {
 bool Root::reoptimise() {
   Domain& domain = node_.domain;
   for (int pass = 0; pass < 10; ++pass) {
-    if (!accept(node_.solve(iterations_left()))) return false;
+    if (!accept(node_.solve_with_proof(iterations_left()))) return false;
     node_.find_fractionals(fractionals_);
     if (fractionals_.empty()) node_.try_point(node_.relaxation.x());
     if (!within_limits()) return false;
@@ -166,7 +166,7 @@ bool Root::reoptimise() {
     if (domain.position() == 0) return true;
     domain.commit();
   }
-  return accept(node_.solve(iterations_left()));
+  return accept(node_.solve_with_proof(iterations_left()));
 }
 
 bool Root::search_as_lattice() {
@@ -211,7 +211,7 @@ bool Root::cut_until_stalled(bool with_separators) {
     if (!reoptimise()) return false;
     node_.relaxation.age_cuts();
     node_.relaxation.remove_cuts(oldest_slack_cut);
-    if (!accept(node_.solve(iterations_left()))) return false;
+    if (!accept(node_.solve_with_proof(iterations_left()))) return false;
     const double bound = node_.relaxation.objective();
     const double needed =
         std::max(progress_share * std::min(bound - first_bound_, 2 * (node_.cutoff() - bound)),

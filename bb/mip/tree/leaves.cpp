@@ -1,38 +1,17 @@
 // The NodeSolver's steps for a node whose relaxation offers no fractional variable to branch on.
-#include "bb/mip/branch_and_cut.hpp"
-#include "bb/mip/heuristics/sub_search.hpp"
 #include "bb/mip/tolerances.hpp"
 #include "bb/mip/tree/node_solver.hpp"
 
 namespace bw::mip {
 namespace {
 
-// How far a solution may lie above its relaxation and still close the node: rounding errors, and at a
-// node that cannot be split any further, the relaxation's tolerances.
-constexpr double closing_tolerance = 1e-8;
+// How far a solution may lie above the proven bound and still close the node, whatever gap was asked for: a
+// rounding error of the objective's size, or the least absolute gap that doubles can resolve.
+constexpr double closing_share = 1e-12;
+constexpr double closing_gap = 1e-8;
+// The same, relatively, where nothing can refine the relaxation, and where the node cannot be split either.
+constexpr double unrefined_closing_tolerance = 1e-8;
 constexpr double last_resort_tolerance = 1e-6;
-
-// Searches the node for any solution at all.
-Status find_any_solution(Subproblem& node) {
-  const Environment& environment = node.environment;
-  MipTask task{environment.problem(), environment.model.switches};
-  std::ranges::fill(task.problem.cost, 0);
-  task.problem.hessian = {};
-  for (const int j : environment.structure.integers) {
-    task.problem.lower[j] = node.domain.lower(j);
-    task.problem.upper[j] = node.domain.upper(j);
-  }
-  Options options = nested_options(environment.options);
-  options.node_limit = environment.options.node_limit;
-  options.work_limit = environment.options.work_limit;
-  options.iteration_limit = environment.options.iteration_limit;
-  const Context context = environment.context.silent();
-  const MipOutcome outcome =
-      branch_and_cut({task, options, {.stop = environment.callbacks.stop}, context, 1, environment.nesting});
-  node.charge(outcome.iterations, outcome.work);
-  if (outcome.solution) node.try_point(*outcome.solution);
-  return outcome.status;
-}
 
 }  // namespace
 
@@ -86,11 +65,12 @@ NodeSolver::Next NodeSolver::settle_by_hidden_bound() {
 NodeSolver::Next NodeSolver::settle_integral() {
   if (environment_.enumerates() && choose_unfixed_integer(true)) return finish(NodeOutcome::branched);
   NodeRelaxation& relaxation = subproblem_.relaxation;
-  const double objective = relaxation.objective();
-  const auto closes = [&](const std::optional<double>& value, double tolerance) {
-    return (value && *value <= objective + relative(tolerance, objective)) ||
-           objective >= subproblem_.cutoff();
+  const bool is_refinable = environment_.structure.linear_objective && !subproblem_.checker.has_hidden();
+  const auto closes = [&](const std::optional<double>& value, double share) {
+    return (value && *value <= result_.bound + std::max(closing_gap, relative(share, *value))) ||
+           result_.bound >= subproblem_.cutoff();
   };
+  const double closing_tolerance = is_refinable ? closing_share : unrefined_closing_tolerance;
   if (closes(subproblem_.try_point(relaxation.x()), closing_tolerance)) return finish(NodeOutcome::solution);
 
   // Cuts that do not move the relaxation would be asked for again and again.
@@ -107,6 +87,14 @@ NodeSolver::Next NodeSolver::settle_integral() {
     mended = subproblem_.try_integers(x);
   }
   if (closes(mended, closing_tolerance)) return finish(NodeOutcome::solution);
+  // If the integers are whole to the last digits, branching would not move the point, whose errors are at
+  // fault.
+  const auto is_whole = [&](int j) { return distance_to_whole(relaxation.x()[j]) <= negligible; };
+  if (refinement_ != Refinement::always && relaxation.can_refine() &&
+      std::ranges::all_of(environment_.structure.integers, is_whole)) {
+    refinement_ = Refinement::always;
+    if (!relaxation.is_refined()) return Next::solve_again;
+  }
   if (choose_unfixed_integer(false)) return finish(NodeOutcome::branched);
 
   if (settle_by_hidden_bound() == Next::finish) return Next::finish;
@@ -128,20 +116,14 @@ NodeSolver::Next NodeSolver::settle_without_optimum(Status status) {
     return Next::solve_again;
   }
 
-  // With rational data, a convex problem whose relaxation is unbounded is so itself if it has a solution.
   const Domain& domain = subproblem_.domain;
-  const bool is_plain = !environment_.task.make_relaxation && !subproblem_.checker.has_hidden() &&
-                        std::ranges::all_of(environment_.structure.switches,
-                                            [&](const Switch& link) { return domain.is_fixed(link.binary); });
-  if (status == Status::unbounded && is_plain) {
-    const Status search = find_any_solution(subproblem_);
-    if (search == Status::infeasible) return finish(NodeOutcome::infeasible);
-    return finish(NodeOutcome::unsolved, search == Status::optimal ? Status::unbounded : search);
+  const auto is_settled = [&](const Switch& link) { return domain.is_fixed(link.binary); };
+  if (status == Status::unbounded && !environment_.task.make_relaxation &&
+      std::ranges::all_of(environment_.structure.switches, is_settled)) {
+    if (const Next next = settle_unbounded(); next != Next::proceed) return next;
+    status = Status::numerical_failure;
   }
-  // Lazy rows might bound it, but they can only be asked about a point.
-  const bool is_hidden_unbounded =
-      status == Status::unbounded && subproblem_.checker.has_hidden() && !environment_.task.make_relaxation;
-  if (!is_hidden_unbounded && choose_unfixed_integer(false)) {
+  if (choose_unfixed_integer(false)) {
     const int j = choice_.on.variable;
     if (domain.upper(j) - domain.lower(j) < huge_bound) return finish(NodeOutcome::branched);
     status = Status::numerical_failure;
@@ -150,7 +132,7 @@ NodeSolver::Next NodeSolver::settle_without_optimum(Status status) {
   if (std::ranges::all_of(environment_.structure.integers, is_fixed) &&
       settle_by_hidden_bound() == Next::finish)
     return Next::finish;
-  return finish(NodeOutcome::unsolved, is_hidden_unbounded ? Status::numerical_failure : status);
+  return finish(NodeOutcome::unsolved, status);
 }
 
 }  // namespace bw::mip

@@ -32,6 +32,8 @@ NodeResult NodeSolver::solve(const Node& node, double bound, std::int64_t iterat
   solves_ = cut_rounds_ = outward_steps_ = 0;
   iterations_at_enforcement_ = -1;
   was_careful_ = follows_witness_ = false;
+  refinement_ = Refinement::if_in_doubt;
+  rays_followed_ = 0;
 
   Next next = bound >= subproblem_.cutoff() ? finish(NodeOutcome::cut_off)
               : enter(node)                 ? Next::solve_again
@@ -111,7 +113,7 @@ NodeSolver::Next NodeSolver::relax(const Node& node) {
   const std::int64_t left = last_iteration_ == unlimited
                                 ? unlimited
                                 : std::max<std::int64_t>(0, last_iteration_ - subproblem_.iterations());
-  const Status status = subproblem_.solve(left);
+  const Status status = subproblem_.solve_with_proof(left, refinement_);
   NodeRelaxation& relaxation = subproblem_.relaxation;
   has_optimum_ = status == Status::optimal;
   const double distance = std::abs(node.branch.value - node.parent_value);
@@ -126,8 +128,8 @@ NodeSolver::Next NodeSolver::relax(const Node& node) {
   if (!has_optimum_) return settle_without_optimum(status);
 
   if (follows_witness_)
-    subproblem_.witness.check_bound(relaxation.objective(), subproblem_.cutoff(), "a relaxation");
-  result_.bound = std::max(result_.bound, relaxation.objective());
+    subproblem_.witness.check_bound(relaxation.bound(), subproblem_.cutoff(), "a relaxation");
+  result_.bound = std::max(result_.bound, relaxation.bound());
   result_.objective = relaxation.objective();
   if (node.branch.side >= 0) result_.branch_value = relaxation.x()[node.branch.variable()];
   relaxation.age_cuts();
@@ -184,7 +186,7 @@ NodeSolver::Next NodeSolver::separate() {
 
 NodeSolver::Next NodeSolver::choose_branch() {
   heuristics_.run_due(subproblem_);
-  if (subproblem_.relaxation.objective() >= subproblem_.cutoff()) return finish(NodeOutcome::cut_off);
+  if (result_.bound >= subproblem_.cutoff()) return finish(NodeOutcome::cut_off);
 
   if (environment_.has_priorities) {
     const auto priority = [&](const Fractional& candidate) {
@@ -220,7 +222,7 @@ void NodeSolver::make_children(const Node& node, std::uint32_t number) {
     return subproblem_.pseudocosts.gain(side) * (side & 1 ? fraction(value) : 1 - fraction(value));
   };
   const auto [j, value] = choice_.on;
-  double estimate = result_.bound;
+  double estimate = result_.objective.value_or(result_.bound);
   for (const auto& [other, at] : fractionals_) {
     if (other != j) estimate += std::min(gain(lower_side(other), at), gain(upper_side(other), at));
   }

@@ -35,6 +35,13 @@ struct NodeResult {
   std::optional<double> branch_value = {};  // Of the variable that made the node.
 };
 
+// A solution, and a direction without end from it, over the task's variables. The direction is zero for those
+// that presolve removed.
+struct UnboundedRay {
+  std::vector<double> point;
+  std::vector<double> direction;
+};
+
 class NodeSolver {
  public:
   NodeSolver(const Environment& environment, const Relaxation& root, std::span<const Cut* const> cuts,
@@ -42,6 +49,8 @@ class NodeSolver {
 
   // After `branched`, children() has two, the one to dive into first.
   NodeResult solve(const Node& node, double bound, std::int64_t iteration_limit, std::uint32_t number);
+  // After the status unbounded.
+  const UnboundedRay& ray() const { return ray_; }
   std::span<Child> children() { return children_; }
 
   Subproblem& subproblem() { return subproblem_; }
@@ -58,6 +67,8 @@ class NodeSolver {
   Next settle_integral();
   Next settle_without_optimum(Status status);
   Next settle_by_hidden_bound();
+  Next settle_unbounded();
+  bool is_cut_far_along(std::span<const double> x, std::span<const double> ray);
   Next choose_branch();
   Next finish(NodeOutcome outcome, Status status = Status::optimal);
   void make_children(const Node& node, std::uint32_t number);
@@ -80,6 +91,7 @@ class NodeSolver {
 
   // Of the node in hand.
   NodeResult result_;
+  UnboundedRay ray_;
   std::vector<BoundChange> changes_;
   std::vector<BoundChange> fixings_;
   std::vector<Fractional> fractionals_;
@@ -89,6 +101,8 @@ class NodeSolver {
   int solves_ = 0;
   int cut_rounds_ = 0;
   int outward_steps_ = 0;
+  int rays_followed_ = 0;
+  Refinement refinement_ = Refinement::if_in_doubt;
   double bound_before_cuts_ = 0;
   std::int64_t iterations_at_enforcement_ = -1;
   bool jumped_ = false;

@@ -54,6 +54,17 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   outcome.threads = result.threads;
   for (auto& [point, value] : result.pool) outcome.pool.push_back({value, std::move(point)});
   problem.add_statistics_to(outcome.statistics);
+  if (outcome.status == Status::unbounded && !problem.ray().point.empty()) {
+    outcome.solution = problem.ray().point;
+    outcome.objective = run.task.problem.objective(*outcome.solution);
+    outcome.ray = problem.ray().direction;
+  }
+  if (outcome.status == Status::numerical_failure && outcome.detail.empty()) {
+    outcome.detail =
+        "a node could not be settled, even by iterative refinement; the bound covers it. Try narrower ranges "
+        "of "
+        "coefficients and bounds, or a larger gap or feasibility_tolerance";
+  }
 }
 
 }  // namespace bw::mip

@@ -50,15 +50,24 @@ TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints
     environment_.implications = find_implications(domain, false, run.context.limits);
   }
 
-  if (model.bound == -infinity || !run.options.reduced_cost_fixing || !run.task.exact) return;
-  if (root_relaxation_->solve({.limits = &run.context.limits}) != Status::optimal) return;
-  root_multipliers_.objective = root_relaxation_->objective();
-  for (const int j : environment_.structure.integers) {
-    const double multiplier = root_relaxation_->multipliers()[j];
-    if (std::abs(multiplier) > proof_margin && model.problem.lower[j] < model.problem.upper[j]) {
-      root_multipliers_.entries.push_back({j, root_relaxation_->values()[j], multiplier});
+  if (model.bound > -infinity && run.options.reduced_cost_fixing && run.task.exact) find_root_multipliers();
+}
+
+void TreeProblem::find_root_multipliers() {
+  Domain domain(environment_.structure, false);
+  NodeRelaxation root(std::move(root_relaxation_), root_cuts_, domain,
+                      environment_.task.make_relaxation != nullptr,
+                      environment_.options.feasibility_tolerance);
+  if (root.solve({.limits = &environment_.context.limits}) == Status::optimal) {
+    root.prove(Status::optimal);
+    root_multipliers_.objective = root.bound();
+    for (const int j : environment_.structure.integers) {
+      const auto [origin, rate] = root.slope(j);
+      if (std::abs(rate) > proof_margin && !domain.is_fixed(j))
+        root_multipliers_.entries.push_back({j, origin, rate});
     }
   }
+  root_relaxation_ = std::move(root).take_solver();
 }
 
 TreeProblem::Workspace TreeProblem::make_workspace(int worker) {
@@ -88,6 +97,8 @@ void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspac
     for (Child& child : solver.children())
       out.child(Node(std::move(child.node)), child.bound, child.estimate);
   } else if (result.outcome == NodeOutcome::unsolved && result.status == Status::unbounded) {
+    const std::lock_guard lock(solvers_mutex_);
+    ray_ = solver.ray();
     out.stop(Status::unbounded);
   } else if (result.outcome == NodeOutcome::unsolved) {
     out.unresolved(result.status, result.bound);

@@ -36,6 +36,7 @@ class TreeProblem {
   Solution load_solution(ByteReader& in) const;
 
   const Environment& environment() const { return environment_; }
+  const UnboundedRay& ray() const { return ray_; }  // Empty unless a node of this rank was unbounded.
   void add_statistics_to(std::vector<TechniqueStatistics>& total) const;
 
  private:
@@ -45,6 +46,7 @@ class TreeProblem {
     Item item;
   };
 
+  void find_root_multipliers();
   void report(const Node& node, int depth, std::uint32_t number, const NodeResult& result,
               const Domain& domain) const;
 
@@ -59,6 +61,7 @@ class TreeProblem {
   std::mutex solvers_mutex_;
   std::vector<std::unique_ptr<NodeSolver>> solvers_;
 
+  UnboundedRay ray_;
   Pseudocosts pseudocosts_;
   std::vector<Shared<const Cut*>> cuts_;
   std::vector<Shared<std::vector<BoundChange>>> conflicts_;

@@ -40,7 +40,9 @@ class Aggregation final : public Reduction {
 
   static bool is_implied_free(const Workspace& w, int j) {
     const Interval implied = w.implied_bounds(j);
-    return implied.lower >= w.bounds(j).lower - epsilon && implied.upper <= w.bounds(j).upper + epsilon;
+    // Putting the column back inside its bounds afterwards moves its rows.
+    const double slack = epsilon / std::max(1.0, w.largest_entry(j));
+    return implied.lower >= w.bounds(j).lower - slack && implied.upper <= w.bounds(j).upper + slack;
   }
 
   static std::optional<Candidate> only_obstacle(const Workspace& w, int j, double way) {
@@ -72,7 +74,7 @@ class Aggregation final : public Reduction {
     candidates_.resize(std::min<std::size_t>(candidates_.size(), 3));
     for (const auto& [i, entry, side] : candidates_) {
       if (!is_stable(w, i, j, entry, largest) || is_too_costly(w, i, j)) continue;
-      if (w.is_integer(j) && !w.makes_whole(i, j, entry)) continue;
+      if ((w.is_integer(j) && !w.makes_whole(i, j, entry)) || !w.may_substitute(j, i)) continue;
       if (w.has_point()) w.point[j] += (side - w.point_activity(i)) / entry;
       if (!w.is_equation(i)) w.set_sides(i, {side, side});
       w.substitute(j, i);

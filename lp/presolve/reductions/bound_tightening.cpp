@@ -26,7 +26,7 @@ class BoundTightening final : public RowReduction {
       // Small steps on a wide range would go on for ever.
       double step = old.width() < infinity ? 0.05 * old.width() : 0;
       if (integers_) {
-        const double slack = epsilon + 10 * w.tolerance / std::abs(entry.value);
+        const double slack = epsilon + (10 * w.tolerance + w.activity_error(i)) / std::abs(entry.value);
         implied = {std::ceil(implied.lower - slack), std::floor(implied.upper + slack)};
         if (old.width() < 1000) step = 0;
       } else {
@@ -42,6 +42,10 @@ class BoundTightening final : public RowReduction {
                                  : std::max(step, 0.05 * std::abs(old.end(way)));
         return way * (old.end(way) - implied.end(way)) > least && std::abs(implied.end(way)) < largest_bound;
       };
+      if (!improves(-1) && !improves(1)) continue;
+      // The activity's terms may cancel, so all of its error counts.
+      if (!integers_ && w.activity_error(i) * w.largest_entry(j) > 0.1 * w.tolerance * std::abs(entry.value))
+        continue;
       w.tighten(j, {improves(-1) ? implied.lower : old.lower, improves(1) ? implied.upper : old.upper});
     }
   }

@@ -19,12 +19,17 @@ class DoubletonEquations final : public RowReduction {
     if (!can_go(w, i, gone, kept) || !allowance_.grants(w, i, gone.index)) return;
     if (w.settings.integers && swamps_a_side(w, gone.index, w.sides(i).upper / gone.value)) return;
 
+    if (!w.may_substitute(gone.index, i)) return;
+
+    if (!w.is_integer(kept.index) && !w.may_transfer(i, kept.index, kept.value)) return;
     const Interval old = w.bounds(kept.index);
     Interval implied = w.implied_by(i, kept.index, kept.value);
     if (w.is_integer(kept.index)) {
-      const double slack = w.tolerance * std::abs(gone.value / kept.value);
-      implied = {implied.lower - slack - 1e-14 * std::abs(implied.lower),
-                 implied.upper + slack + 1e-14 * std::abs(implied.upper)};
+      const double error =
+          is_exact(gone.value) && is_exact(kept.value) ? w.side_error(i) : w.activity_error(i);
+      const double slack =
+          (std::min(w.tolerance, w.tolerance * std::abs(gone.value)) + error) / std::abs(kept.value);
+      implied = {implied.lower - slack, implied.upper + slack};
     } else if (implied.lower > old.upper + epsilon || implied.upper < old.lower - epsilon) {
       return;  // The test of its activity decides whether that is infeasible.
     }

@@ -7,7 +7,8 @@ namespace {
 class FixedColumns final : public ColumnReduction {
   void visit(Workspace& w, int j) override {
     const Interval bounds = w.bounds(j);
-    if (bounds.width() <= 1e-13) w.fix(j, bounds.lower);
+    if (bounds.width() > rounding * std::max(1.0, std::abs(bounds.lower))) return;
+    if (bounds.width() * std::max(w.largest_entry(j), std::abs(w.cost(j))) <= epsilon) w.fix(j, bounds.lower);
   }
 };
 

@@ -13,11 +13,13 @@ class ForcingRows final : public RowReduction {
     const double to_upper = w.sides(i).upper - activity.lower;
     const double room = std::min(to_lower, to_upper);
     if (room > epsilon || room < -w.tolerance) return;
-    // A small entry would turn even this little room into a real range.
-    if (std::ranges::any_of(w.row(i),
-                            [&](const Entry& entry) { return room > epsilon * std::abs(entry.value); }))
-      return;
-
+    // A small entry would turn even this little room into a real range, and so would a large one elsewhere.
+    const double leeway = std::max(room, 0.0) + w.activity_error(i);
+    const auto could_move = [&](const Entry& entry) {
+      if (w.is_integer(entry.index)) return leeway + w.tolerance > 0.5 * std::abs(entry.value);
+      return leeway * std::max(1.0, w.largest_entry(entry.index)) > 10 * epsilon * std::abs(entry.value);
+    };
+    if (std::ranges::any_of(w.row(i), could_move)) return;
     const double way = to_lower <= to_upper ? 1 : -1;
     if (w.restores_duals()) w.record_with_row({.tag = Tag::forcing_row, .row = i, .numbers = {way}});
     const std::span<const Term> terms = w.copy_row(i);

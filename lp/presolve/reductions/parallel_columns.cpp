@@ -42,7 +42,7 @@ class ParallelColumns final : public Reduction {
       const double bound = w.bounds(j).end(-way * column.factor);
       const double ratio = taker == nullptr ? 0 : column.factor / taker->factor;
       if (taker != nullptr && std::abs(bound) < 1e9 &&
-          (!w.is_integer(taker->line) || (w.is_integer(j) && std::abs(ratio) > 0.5 && is_whole(ratio)))) {
+          (!w.is_integer(taker->line) || (w.is_integer(j) && is_whole(ratio)))) {
         if (w.has_point()) w.point[taker->line] += ratio * (w.point[j] - bound);
         w.fix(j, bound);
       } else if (taker == nullptr && std::isinf(w.bounds(j).end(way * column.factor))) {
@@ -55,7 +55,7 @@ class ParallelColumns final : public Reduction {
     const int j = kept.line;
     const int other = gone.line;
     const double factor = gone.factor / kept.factor;
-    if (std::abs(price(w, kept) - price(w, gone)) > 1e-13 * std::abs(price(w, kept))) return false;
+    if (std::abs(price(w, kept) - price(w, gone)) > rounding * std::abs(price(w, kept))) return false;
     if (w.is_integer(j) != w.is_integer(other) || (w.is_integer(j) && std::abs(factor) != 1)) return false;
     if (std::abs(factor) > 1e3 || std::abs(factor) < 1e-3) return false;
     const Interval own = w.bounds(j);

@@ -26,7 +26,12 @@ class ParallelRows final : public Reduction {
     const Interval given = w.sides(other).over(factor);
     const Interval both{std::max(own.lower, given.lower), std::min(own.upper, given.upper)};
     // Such a gap may lie within the smaller row's tolerance.
-    if (both.width() < -epsilon && -both.width() * std::abs(factor) <= 10 * w.tolerance) return;
+    const double error =
+        (is_exact(factor) ? w.side_error(other) : w.activity_error(other)) / std::abs(factor);
+    if (both.width() < -epsilon &&
+        -both.width() <= 10 * w.tolerance / std::abs(factor) + error + w.side_error(i))
+      return;
+    if (both.lower > own.lower || both.upper < own.upper) w.add_side_error(i, error);
     if (w.restores_duals()) {
       w.postsolve.push(
           {.tag = Tag::parallel_row,

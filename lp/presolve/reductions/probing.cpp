@@ -135,7 +135,7 @@ class Probing final : public Reduction {
       if (std::min(at_zero, at_one) < w.bounds(k).lower || std::max(at_zero, at_one) > w.bounds(k).upper)
         continue;
       const std::array<Term, 2> terms = {{{k, 1}, {j, at_zero - at_one}}};
-      w.substitute(k, terms, at_zero, -1);
+      if (w.may_substitute(k, terms)) w.substitute(k, terms, at_zero, -1);
     }
   }
 
@@ -143,11 +143,13 @@ class Probing final : public Reduction {
     const double entry = w.at(i, lift.binary);
     double left = std::abs(entry) - lift.slack;
     // The propagator's safety margin must not spoil whole entries.
-    if (std::abs(left - std::round(left)) < 1e-10 * std::max(1.0, left)) left = std::round(left);
+    if (std::abs(left - std::round(left)) < std::min(1e-10 * std::max(1.0, left), 0.1 * w.tolerance))
+      left = std::round(left);
     if (left > 0 && left < 1e-4) return;
     const double value = std::copysign(left, entry);
     const double shift = lift.side == 0 ? value - entry : 0;
     w.set_entry(i, lift.binary, value);
+    if (!is_exact(entry) || !is_exact(value)) w.add_side_error(i, storage_error * std::abs(shift));
     w.set_sides(i, {w.sides(i).lower + shift, w.sides(i).upper + shift});
   }
 

@@ -12,12 +12,14 @@ class RedundantRows final : public RowReduction {
     const Interval sides = w.sides(i);
     const Interval activity = w.activity(i);
     const double violation = std::max(activity.lower - sides.upper, sides.lower - activity.upper);
-    if (violation > w.tolerance) {
-      if (violation > 10 * w.tolerance * magnitude(w, i, activity.lower > sides.upper ? -1 : 1))
+    const double tolerance = w.tolerance + w.side_error(i);
+    if (violation > tolerance) {
+      if (violation > tolerance + w.activity_error(i) +
+                          rounding * largest_term(w, i, activity.lower > sides.upper ? -1 : 1))
         w.declare_infeasible();
       return;
     }
-    const double slack = w.row(i).empty() ? w.tolerance : std::min(epsilon, w.tolerance);
+    const double slack = w.row(i).empty() ? tolerance : std::min(epsilon, w.tolerance);
     const bool needs_lower = activity.lower < sides.lower - slack;
     const bool needs_upper = activity.upper > sides.upper + slack;
     if (!needs_lower && !needs_upper) {
@@ -27,10 +29,10 @@ class RedundantRows final : public RowReduction {
     }
   }
 
-  static double magnitude(const Workspace& w, int i, double way) {
-    double largest = 1;
+  static double largest_term(const Workspace& w, int i, double way) {
+    double largest = 0;
     for (const Entry& entry : w.row(i))
-      largest = std::max(largest, 1e-3 * std::abs(w.bounds(entry.index).times(entry.value).end(way)));
+      largest = std::max(largest, std::abs(w.bounds(entry.index).times(entry.value).end(way)));
     return largest;
   }
 };

@@ -14,7 +14,11 @@ class SlackColumns final : public Reduction {
       if (w.column(j).size() != 1 || !w.may_eliminate(j)) continue;
       const auto [i, mirror, value] = w.column(j)[0];
       if (taken[i] >= 4 || (!w.is_equation(i) && (w.cost(j) != 0 || !w.may_move(j)))) continue;
+      const auto swamps = [&, price = w.cost(j) / value](const Entry& entry) {
+        return w.swamps_costs(price * entry.value);
+      };
       ++taken[i];
+      if (w.cost(j) != 0 && std::ranges::any_of(w.row(i), swamps)) continue;
       if (w.is_integer(j) ? w.makes_whole(i, j, value) : is_sturdy(w, i, value)) absorb(w, i, j, value);
     }
   }
@@ -38,7 +42,13 @@ class SlackColumns final : public Reduction {
     if (w.cost(j) != 0) w.add_to_objective(-w.cost(j) / value, w.copy_row(i), sides.upper);
     w.remove_column(j);
     const Interval term = bounds.times(value);
-    w.set_sides(i, {sides.lower - term.upper, sides.upper - term.lower});
+    const Interval widened{sides.lower - term.upper, sides.upper - term.lower};
+    // Only a side that the term nearly cancels has an error beyond its own rounding.
+    for (const double way : {-1.0, 1.0}) {
+      if (std::abs(widened.end(way)) < std::abs(term.end(-way)) && !is_exact(term.end(-way)))
+        w.add_side_error(i, storage_error * std::abs(term.end(-way)));
+    }
+    w.set_sides(i, widened);
   }
 };
 

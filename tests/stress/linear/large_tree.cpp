@@ -9,7 +9,7 @@ namespace bw::stress {
 // several workers, RINS and RENS. Dynamic programming over the capacities gives the optimum.
 Planted draw_large_tree(Dice& dice) {
   constexpr int rows = 3;
-  const int items = dice.between(45, 70);
+  const int items = dice.between(70, 110);
   const int capacity = dice.between(60, 90);
   Planted planted{.options = {.threads = dice.pick({1, 2, 4, 8})}};
   planted.options.seed = dice.below(1000);
@@ -24,7 +24,7 @@ Planted draw_large_tree(Dice& dice) {
   for (int item = 0; item < items; ++item) {
     const Variable x = model.add_binary("");
     std::array<int, rows> weight{};
-    int profit = dice.between(0, 60);
+    int profit = dice.between(0, 30);
     for (int i = 0; i < rows; ++i) {
       weight[i] = dice.between(1, 25);
       profit += 50 * weight[i];

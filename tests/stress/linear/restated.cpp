@@ -20,8 +20,8 @@ constexpr const char* quick_models[] = {
     "miplib3/stein27", "miplib3/vpm1",         "miplib3/mod008",        "miplib3/gt2",
     "netlib/afiro",    "netlib/adlittle",      "netlib/blend",          "netlib/share2b",
     "netlib/e226",     "netlib/israel",        "netlib/bore3d",         "netlib/capri",
-    "netlib/agg",      "netlib/scfxm1",        "maros-meszaros/qafiro", "maros-meszaros/hs118",
-    "netlib/stair",    "maros-meszaros/dual1", "maros-meszaros/lotschd"};
+    "netlib/agg",      "netlib/scfxm1",        "maros-meszaros/hs76", "maros-meszaros/hs118",
+    "netlib/stair",    "maros-meszaros/dual2", "maros-meszaros/lotschd"};
 
 double reference_value(const std::filesystem::path& stem) {
   std::ifstream file(stem.parent_path() / "reference.solu");
@@ -59,7 +59,6 @@ Constraint scaled_row(const Expression& body, double lower, double upper, double
 
 Planted draw_restated_reference(Dice& dice) {
   const char* folder = std::getenv("BRANCHWORK_MODELS");
-  if (folder == nullptr) throw Error("BRANCHWORK_MODELS is not set");
   const char* name = quick_models[dice.below(std::ssize(quick_models))];
   const std::filesystem::path stem = std::filesystem::path(folder) / name;
   const Model given = read_reference(stem);

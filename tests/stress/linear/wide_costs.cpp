@@ -15,7 +15,10 @@ Planted draw_penalties(Dice& dice) {
   const double curvature = dice.chance(0.25) ? 1e-4 * dice.between(1, 9) : 0;
   std::vector<int> length(jobs);
   for (int& tenths : length) tenths = dice.between(10, 99);
-  const int capacity = std::reduce(length.begin(), length.end()) * dice.between(95, 150) / (100 * machines);
+  // A load may equal it, though as doubles its parts need not add up to it.
+  const int capacity =
+      dice.chance(0.3) ? length[0] + length[1] + length[2]
+                       : std::reduce(length.begin(), length.end()) * dice.between(95, 150) / (100 * machines);
 
   Planted planted{.options = draw_proof_options(dice), .optimum = infinity};
   Model& model = planted.model;
@@ -36,7 +39,7 @@ Planted draw_penalties(Dice& dice) {
   }
   for (const Expression& load : loads) {
     const Variable overtime = model.add_continuous("");
-    model.add_constraint(load - overtime <= (capacity + 0.5) / 10);
+    model.add_constraint(load - overtime <= capacity / 10.0);
     objective += overtime_price * overtime;
     if (curvature > 0) objective += curvature * load * load;
   }
@@ -53,8 +56,7 @@ Planted draw_penalties(Dice& dice) {
       if (machine < machines) load[machine] += length[job];
     }
     for (const int tenths : load)
-      value +=
-          overtime_price * std::max(0.0, tenths - capacity - 0.5) / 10 + curvature * tenths * tenths / 100;
+      value += overtime_price * std::max(0, tenths - capacity) / 10 + curvature * tenths * tenths / 100;
     planted.optimum = std::min(planted.optimum, value);
   }
   return planted;
