@@ -49,7 +49,7 @@ struct Solution {
 Problem to_problem(const Model& model, double infinite_bound = 1e20);
 
 // Puts a solution of to_problem(model) into the model's sense and checks it against the model itself.
-// An optimum that violates the model by over ten times the tolerance becomes a numerical failure.
+// An optimum that violates the model by over the tolerance becomes a numerical failure.
 Result to_result(const Model& model, const Solution& solution, double feasibility_tolerance);
 
 }  // namespace bw

@@ -101,9 +101,8 @@ void add_earlier_run(const MipOutcome& earlier, MipOutcome& outcome) {
 double point_tolerance(const Model& model, const Options& options) {
   const bool is_linear =
       std::ranges::all_of(model.constraints(), [](const Constraint& row) { return row.body.is_linear(); });
-  return is_linear && model.objective().nonlinear.empty()
-             ? options.feasibility_tolerance
-             : std::max(options.feasibility_tolerance, options.major_feasibility_tolerance);
+  return is_linear && model.objective().nonlinear.empty() ? options.feasibility_tolerance
+                                                          : 10 * options.feasibility_tolerance;
 }
 
 State state_by_value(double value, double lower, double upper, double tolerance) {

@@ -20,7 +20,7 @@ constexpr const char* quick_models[] = {
     "miplib3/stein27", "miplib3/vpm1",         "miplib3/mod008",        "miplib3/gt2",
     "netlib/afiro",    "netlib/adlittle",      "netlib/blend",          "netlib/share2b",
     "netlib/e226",     "netlib/israel",        "netlib/bore3d",         "netlib/capri",
-    "netlib/agg",      "netlib/scfxm1",        "maros-meszaros/hs76", "maros-meszaros/hs118",
+    "netlib/agg",      "netlib/scfxm1",        "maros-meszaros/hs76",   "maros-meszaros/hs118",
     "netlib/stair",    "maros-meszaros/dual2", "maros-meszaros/lotschd"};
 
 double reference_value(const std::filesystem::path& stem) {
