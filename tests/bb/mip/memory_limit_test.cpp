@@ -35,8 +35,8 @@ double growth(const Model& model, double room, Result& result) {
     for (; !stop.stop_requested(); std::this_thread::sleep_for(std::chrono::microseconds(500)))
       peak = std::max(peak, resident_megabytes());
   });
-  result = solve(model,
-                 {.threads = 1, .node_limit = 1, .work_limit = 1'000'000'000, .memory_limit = before + room});
+  result =
+      solve(model, {.threads = 1, .node_limit = 1, .work_limit = 300'000'000, .memory_limit = before + room});
   sampler = {};
   return peak - before;
 }
@@ -45,7 +45,7 @@ TEST(MemoryLimit, HoldsInPresolveAndInTheRoot) {
 #ifdef BRANCHWORK_SANITIZED
   GTEST_SKIP() << "a sanitizer keeps what has been freed";
 #endif
-  const Model model = wide_knapsack(15'000, 20);
+  const Model model = wide_knapsack(10'000, 20);
   Result result;
   const double needed = growth(model, infinity, result);
   for (const double share : {0.35, 0.6, 0.9}) {

@@ -1,4 +1,6 @@
 // Whatever happens to one rank, in whatever phase of a solve, all ranks end alike.
+#include "bb/search/cluster/ranks.hpp"
+
 #include "branchwork/branchwork.hpp"
 #include "market_split.hpp"
 #include "scratch_folder.hpp"
@@ -77,21 +79,20 @@ TEST(Ranks, AnExceptionInTheTreeEndsAll) {
   });
 }
 
-TEST(Ranks, AStopOnAnotherRankReachesRankZeroInsideItsRoot) {
+TEST(Ranks, AStopOnAnotherRankReachesRankZeroInAnEndlessRoot) {
   std::stop_source stop;
-  std::atomic<int> nodes = 0;
-  const auto prepare = [&](int rank, Part& part) {
-    part.callbacks.on_node = [&](const NodeReport&) { ++nodes; };
-    if (rank == 0) {
-      part.callbacks.on_root = [&](const PointView&) {
-        stop.request_stop();
-        std::this_thread::sleep_for(std::chrono::milliseconds(200));
-      };
-    }
-    if (rank == 3) part.callbacks.stop = stop.get_token();
-  };
-  EXPECT_THAT(endings(market_split(6), prepare), ::testing::Each("interrupted"));
-  EXPECT_EQ(nodes, 0);
+  const auto verdicts = on_thread_ranks(rank_count, [&](Cluster& cluster) {
+    tree::Ranks ranks(cluster, 0, {infinity, cluster.rank() == 3 ? stop.get_token() : std::stop_token()});
+    return ranks.agree([&] {
+      if (ranks.rank() > 0) return ranks.await_hand_out();
+      const Limits limits = ranks.limits();
+      stop.request_stop();
+      while (!limits.reached()) std::this_thread::yield();
+      EXPECT_FALSE(ranks.hand_out("a tree"));
+      return std::string(to_string(limits.reached().value_or(Status::optimal)));
+    });
+  });
+  EXPECT_THAT(verdicts, ::testing::Each("interrupted"));
 }
 
 TEST(Ranks, AllGetTheResultOfRankZeroThoughOneStopsInARelaxationThatIsInfeasible) {
