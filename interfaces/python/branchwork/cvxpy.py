@@ -18,7 +18,31 @@ from ._solve import solve
 
 __all__ = ["Branchwork"]
 
+NAME = "BRANCHWORK"
 START = "init_value"
+
+
+def decline_derived_bounds() -> bool:
+    """Keeps CVXPY from deriving bounds for its own extra variables when it calls on us. Returns whether it could.
+
+    It derives them for each solver that takes the user's bounds, and in version 1.9.4 they can be wrong. Only the
+    record that it makes of a solver tells the two apart, so ours is amended there. Other solvers' stay as they are.
+    """
+    try:
+        from cvxpy.utilities.solver_context import SolverInfo
+    except ImportError:
+        return False
+    if not {"solver_name", "solver_supports_bounds"} <= vars(SolverInfo()).keys():
+        return False
+    describe = SolverInfo.__init__
+
+    def describe_without_bounds(info: Any, *arguments: Any, **keywords: Any) -> None:
+        describe(info, *arguments, **keywords)
+        if info.solver_name == NAME:
+            info.solver_supports_bounds = False
+
+    SolverInfo.__init__ = describe_without_bounds
+    return True
 
 
 def make_model(data: dict[str, Any]) -> Model:
@@ -64,12 +88,10 @@ class Branchwork(QpSolver):  # type: ignore[misc]
     """
 
     MIP_CAPABLE = True
-    # For a solver that takes bounds, CVXPY derives some for its own variables, and they can be wrong. As rows,
-    # the user's bounds also have a place in a certificate of infeasibility.
-    BOUNDED_VARIABLES = False
+    BOUNDED_VARIABLES = decline_derived_bounds()  # Otherwise the bounds come as rows, which is always safe.
 
     def name(self) -> str:
-        return "BRANCHWORK"
+        return NAME
 
     def import_solver(self) -> None:
         """There is nothing more to import."""

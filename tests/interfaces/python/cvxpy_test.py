@@ -66,7 +66,7 @@ def test_the_duals_of_an_infeasible_problem_prove_it():
 def test_the_variables_values_are_the_start():
     random = np.random.default_rng(3)
     a = random.integers(0, 1000, (5, 40))
-    for attributes in ({"integer": True}, {"boolean": True}):
+    for attributes in ({"integer": True}, {"boolean": True}, {"integer": True, "bounds": [0, 1]}):
         z, side = cp.Variable(40, **attributes), cp.Parameter(5)
         problem = cp.Problem(cp.Minimize(cp.norm1(z - 0.25)), [a @ z == side, z >= 0, z <= 1])
         for _ in range(2):
