@@ -21,7 +21,7 @@ TABLE = Path(__file__).with_name("work.tsv")
 SKIPPED = 77
 
 # Another processor rounds differently, which sends a search down another path, as another seed does. The
-# logarithm of one model's work then deviates by up to about 0.5, and that of a geometric mean of n by 0.5 / √n.
+# logarithm of one model's work then deviates by up to about 0.5, and that of a mean over n by 0.5 / √n.
 # So the mean may grow by the factor exp(NOISE / √n): 34% over 20 models, and 8% over 280.
 NOISE = 1.3
 SHIFT = 1_000_000  # About a millisecond, below which differences do not matter.
@@ -100,7 +100,8 @@ def growth_faults(recorded: list[Entry], measured: dict[Entry, Entry]) -> list[s
     for entry in recorded:
         work = measured[entry].work if entry in measured else None
         if entry.work is not None and work is not None:
-            by_set.setdefault(entry.set, {})[f"{entry.set}/{entry.model}"] = (work + SHIFT) / (entry.work + SHIFT)
+            ratio = (work + SHIFT) / (entry.work + SHIFT)
+            by_set.setdefault(entry.set, {})[f"{entry.set}/{entry.model}"] = ratio
     faults = [fault for name in by_set for fault in check_growth(name, by_set[name])]
     everything = {model: ratio for ratios in by_set.values() for model, ratio in ratios.items()}
     return faults + check_growth("all", everything) if everything else faults
@@ -118,7 +119,7 @@ def write_table(measured: dict[Entry, Entry]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", help="the built branchwork")
-    parser.add_argument("--record", action="store_true", help="write the work of the right answers to work.tsv")
+    parser.add_argument("--record", action="store_true", help="write the right answers' work to work.tsv")
     arguments, flags = parser.parse_known_args()  # The rest go to each solve.
     if not os.environ.get("BRANCHWORK_MODELS"):
         print("BRANCHWORK_MODELS is not set")

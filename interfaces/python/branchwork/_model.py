@@ -59,7 +59,9 @@ class Model:
     def _wrap(cls, handle: _core.Model) -> Model:
         model = cls()
         model._handle = handle
-        model._variables = [Variable(j, handle.column(j)[0], handle.maker(j)) for j in range(handle.shape()[1])]
+        model._variables = [
+            Variable(j, handle.column(j)[0], handle.maker(j)) for j in range(handle.shape()[1])
+        ]
         return model
 
     def add_variable(

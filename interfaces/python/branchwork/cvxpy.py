@@ -23,10 +23,10 @@ START = "init_value"
 
 
 def decline_derived_bounds() -> bool:
-    """Keeps CVXPY from deriving bounds for its own extra variables when it calls on us. Returns whether it could.
+    """Keeps CVXPY from deriving bounds on its own extra variables for us. Returns whether it could.
 
-    It derives them for each solver that takes the user's bounds, and in version 1.9.4 they can be wrong. Only the
-    record that it makes of a solver tells the two apart, so ours is amended there. Other solvers' stay as they are.
+    It derives them for each solver that takes the user's bounds, and in version 1.9.4 they can be wrong.
+    Only its record of a solver tells the two apart, so ours is amended there. Others' stay as they are.
     """
     try:
         from cvxpy.utilities.solver_context import SolverInfo
