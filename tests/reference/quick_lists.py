@@ -27,7 +27,7 @@ NOISE = 1.3
 SHIFT = 1_000_000  # About a millisecond, below which differences do not matter.
 
 TOLERANCE = 1e-5  # Of the objective, relative, unless the set has a tolerance.txt.
-TIME_LIMIT = 120  # Only against a hang.
+TIME_LIMIT = 30  # Only against a hang: each model takes a second or less.
 LISTS_TO_PROVE = {"reported": "verdicts.list"}  # All of these must get a verdict, recorded or not.
 
 
