@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "core/kernels/blocks.hpp"
 #include "core/kernels/kernels.hpp"
 
 namespace {
@@ -100,16 +101,23 @@ void kernel_dots(benchmark::State& state) {
 void kernel_product(benchmark::State& state) {
   const Operands in(state);
   kernels::Vector out(in.matrix.size());
-  for ([[maybe_unused]] auto step : state) {
-    kernels::table().product(in.matrix.data(), in.stride, in.matrix.data(), in.stride, out.data(), in.stride,
-                             in.order, in.order, in.order);
-  }
+  kernels::Vector scratch(kernels::product_scratch);
+  const kernels::BlockProduct product{.rows = in.order,
+                                      .columns = in.order,
+                                      .depth = in.order,
+                                      .a = in.matrix.data(),
+                                      .a_stride = in.stride,
+                                      .b = in.matrix.data(),
+                                      .b_stride = in.stride,
+                                      .c = out.data(),
+                                      .c_stride = in.stride};
+  for ([[maybe_unused]] auto step : state) kernels::block_table().subtract_product(product, scratch.data());
   report_operations(state, 2.0 * in.order * in.order * in.order);
 }
 
 BENCHMARK(kernel_rank_one)->Arg(48)->Arg(200);
 BENCHMARK(kernel_combine)->Arg(48)->Arg(200);
 BENCHMARK(kernel_dots)->Arg(48)->Arg(200);
-BENCHMARK(kernel_product)->Arg(48)->Arg(200);
+BENCHMARK(kernel_product)->Arg(48)->Arg(kernels::widest_block);
 
 }  // namespace

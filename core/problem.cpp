@@ -76,6 +76,7 @@ Result to_result(const Model& model, const Solution& solution, double feasibilit
   result.sense = model.sense();
   result.iterations = solution.iterations;
   result.work = solution.work;
+  result.threads = solution.threads;
   result.ray = solution.ray;
 
   const std::size_t n = model.variables().size();

@@ -42,6 +42,7 @@ struct Solution {
   std::vector<double> ray;  // As Result::ray; Relaxation::farkas_ray gives the signs.
   std::int64_t iterations = 0;
   std::int64_t work = 0;  // As Relaxation::work.
+  int threads = 1;
 };
 
 // The model's bounds, integrality and linear rows, and its objective up to degree two, negated if it

@@ -1,6 +1,8 @@
 #include "lp/solve_lp.hpp"
 
 #include "branchwork/options.hpp"
+#include "lp/cold_solve.hpp"
+#include "lp/interior_route.hpp"
 #include "lp/presolve/presolve.hpp"
 #include "lp/verified_solve.hpp"
 
@@ -34,18 +36,30 @@ Solution solve_presolved(const Problem& problem, const Options& options, const C
   if (reduced.verdict) return {};
   context.log.print(LogLevel::progress, "Presolve leaves {} rows, {} variables and {} nonzeros",
                     reduced.problem.rows(), reduced.problem.variables(), reduced.problem.a.nonzeros());
-  lp::Settings settings = lp::Settings::from(options);
-  settings.cautious_scaling = false;
-  lp::Simplex simplex(reduced.problem, settings);
-  const Status status =
-      lp::run_simplex(simplex, {.iterations = options.iteration_limit, .limits = &context.limits},
-                      context.log)
-          .status;
-  Solution solution = lp::current_point(simplex);
-  solution.status = status;
-  solution.iterations = simplex.iterations();
-  solution.work = reduced.work + simplex.work();
-  return reduced.postsolve.restore(problem, solution);
+  lp::ColdPlan plan{lp::Settings::from(options), options.threads, options.crossover,
+                    /*shows_violations=*/false};
+  plan.settings.cautious_scaling = false;
+  const Solution inner = lp::solve_cold(reduced.problem, options, plan, context);
+  Solution solution =
+      inner.values.size() != reduced.problem.lower.size() ? inner : reduced.postsolve.restore(problem, inner);
+  solution.ray.clear();
+  solution.detail = inner.detail;
+  solution.threads = inner.threads;
+  solution.work = reduced.work + inner.work;
+  return solution;
+}
+
+bool is_final(const Problem& problem, const Solution& solution, const Options& options) {
+  if (lp::is_limit(solution.status)) return true;
+  if (solution.status == Status::optimal && options.crossover && !is_vertex(problem, solution)) return false;
+  return lp::holds(problem, solution, lp::Settings::from(options));
+}
+
+Solution after(const Solution& earlier, Solution solution) {
+  solution.iterations += earlier.iterations;
+  solution.work += earlier.work;
+  solution.threads = std::max(solution.threads, earlier.threads);
+  return solution;
 }
 
 }  // namespace
@@ -53,21 +67,31 @@ Solution solve_presolved(const Problem& problem, const Options& options, const C
 Solution solve_lp(const Problem& problem, const Options& options, const Context& context) {
   const lp::Settings settings = lp::Settings::from(options);
   Solution first = options.presolve ? solve_presolved(problem, options, context) : Solution();
-  if (first.status == Status::optimal ? is_vertex(problem, first) && lp::holds(problem, first, settings)
-                                      : lp::is_limit(first.status))
-    return first;
+  if (first.status != Status::infeasible && is_final(problem, first, options)) return first;
 
-  // The problem itself, from the restored basis: for a ray, or to remove what postsolve has magnified.
+  // Rays do not map back through presolve, so they are sought on the problem itself.
+  Options rest = options;
+  rest.iteration_limit -= first.iterations;
+  const bool has_basis = !first.states.empty() && is_vertex(problem, first);
+  if (!has_basis && first.status != Status::optimal) {
+    first =
+        after(first, lp::solve_cold(problem, rest, {settings, options.threads, options.crossover}, context));
+  } else if (!has_basis && !options.crossover) {
+    context.log.print(LogLevel::progress,
+                      "The interior point does not survive postsolve, so crossover follows");
+    first = lp::finish_at_vertex(problem, settings, first, options.iteration_limit, context);
+  }
+  if (is_final(problem, first, options)) return first;
+
+  // From the restored basis: for a ray, or to remove what postsolve has magnified.
   lp::Simplex simplex(problem, settings);
   if (!first.states.empty()) simplex.set_states(first.states);
+  if (first.status == Status::optimal) simplex.expect_optimum();
   Solution solution = lp::verified_solve(
       problem, simplex, {.iterations = options.iteration_limit - first.iterations, .limits = &context.limits},
       context.log);
-  if (options.presolve)
-    context.log.print(LogLevel::progress, "{} more iterations on the original problem", solution.iterations);
-  solution.iterations += first.iterations;
-  solution.work += first.work;
-  return solution;
+  context.log.print(LogLevel::progress, "{} more iterations on the original problem", solution.iterations);
+  return after(first, std::move(solution));
 }
 
 std::unique_ptr<Relaxation> make_simplex_relaxation(const Problem& problem, const Options& options) {

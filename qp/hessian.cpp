@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "qp/interior/ldl.hpp"
+#include "core/linalg/ldl.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace bw {
@@ -48,7 +48,7 @@ bool is_convex(const Problem& problem, const Limits& limits) {
   for (int j = 0; j < n; ++j) {
     for (int e = h.start[j]; e < h.start[j + 1]; ++e) scaled.value[e] *= scale[j] * scale[h.index[e]];
   }
-  return qp::Ldl(scaled, limits).factorize(std::vector<double>(n, 1 + 1e-9), limits) == 0;
+  return linalg::Ldl(scaled, limits).factorize(std::vector<double>(n, 1 + 1e-9), limits) == 0;
 }
 
 }  // namespace bw

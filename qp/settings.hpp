@@ -30,6 +30,7 @@ struct Settings {
   int partial_pricing = 0;
   int reduced_hessian_limit = 1000;
   bool interior_start = true;
+  int threads = 1;  // For the interior method.
   bool convex = false;
   bool dense = true;  // Which factorisation.
 };

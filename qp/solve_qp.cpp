@@ -87,6 +87,7 @@ Solution solve_inelastic(const Problem& problem, const HessianProduct& product, 
     return stopped(Status::infeasible, "a lower bound exceeds its upper bound");
   Settings settings = settings_from(options);
   settings.convex = convex;
+  settings.threads = options.threads;
   // The limits on phases and superbasics have a meaning only in the active-set method.
   const bool interior =
       convex && !product && options.interior_start && options.superbasics_limit == unlimited &&

@@ -4,7 +4,7 @@
 
 #include "bb/mip/formulation/user_constraints.hpp"
 #include "bb/mip/persistence.hpp"
-#include "bb/search/threads.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::mip {
 namespace {

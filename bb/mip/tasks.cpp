@@ -1,6 +1,6 @@
 #include "bb/mip/tasks.hpp"
 
-#include "bb/search/threads.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::mip {
 

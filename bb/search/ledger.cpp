@@ -3,8 +3,8 @@
 #include <cmath>
 #include <utility>
 
-#include "bb/search/threads.hpp"
 #include "core/memory.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::tree {
 namespace {

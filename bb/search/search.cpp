@@ -6,10 +6,10 @@
 #include "bb/search/conclusion.hpp"
 #include "bb/search/scheduling/epoch_scheduler.hpp"
 #include "bb/search/scheduling/sharing_scheduler.hpp"
-#include "bb/search/threads.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/option_table.hpp"
 #include "core/floating_point.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::tree {
 namespace {

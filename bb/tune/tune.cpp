@@ -6,11 +6,11 @@
 #include <bit>
 #include <cmath>
 
-#include "bb/search/threads.hpp"
 #include "bb/tune/race.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
 #include "core/floating_point.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw {
 namespace tuning {

@@ -78,7 +78,17 @@ def race(instances: list[Instance], terms: Terms, arguments: argparse.Namespace)
         ):
             if chosen:
                 print(summary(title, chosen, [ours[row.instance.name] for row in chosen], arguments.shift))
+    if len(arguments.solvers) > 1 and (best := fastest_peers(rows)):
+        print(summary("the fastest peer on each", best, [ours[row.instance.name] for row in best], arguments.shift))
     return rows
+
+
+def fastest_peers(rows: list[Row]) -> list[Row]:
+    best: dict[str, Row] = {}
+    for row in sorted(rows, key=lambda row: row.seconds):
+        if row.solver != OURS and row.verdict != "unsupported":
+            best.setdefault(row.instance.name, row)
+    return list(best.values())
 
 
 def summary(title: str, rows: list[Row], ours: list[Row], shift: float) -> str:

@@ -1,6 +1,7 @@
 """One solve by one solver, in a process of its own. Only the solve is timed, not the reading."""
 
 import dataclasses
+import functools
 import importlib
 import json
 import re
@@ -13,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from interior_peers import Quadratic, solve_clarabel, solve_piqp
 from sets import Answer
 
 UNSUPPORTED = Answer("unsupported")
@@ -37,14 +39,14 @@ def read_with_highs(path: Path) -> Any:
     return highs if readable else None
 
 
-def solve_highs(path: Path, terms: Terms) -> Answer:
+def solve_highs(path: Path, terms: Terms, lp_method: str = "simplex") -> Answer:
     highs = read_with_highs(path)
     if highs is None:
         return UNSUPPORTED
     model = highs.getModel()
     integers = not terms.relax and any(int(kind) != 0 for kind in model.lp_.integrality_)
     quadratic = model.hessian_.dim_ > 0
-    if integers and quadratic:
+    if (integers and quadratic) or (lp_method != "simplex" and (integers or quadratic)):
         return UNSUPPORTED
     options = {
         "threads": terms.threads,
@@ -53,7 +55,7 @@ def solve_highs(path: Path, terms: Terms) -> Answer:
         "mip_rel_gap": terms.gap,
         "mip_abs_gap": ABSOLUTE_GAP,
         "solve_relaxation": terms.relax,
-        "solver": "choose" if integers or quadratic else "simplex",
+        "solver": "choose" if integers or quadratic else lp_method,
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
@@ -63,6 +65,20 @@ def solve_highs(path: Path, terms: Terms) -> Answer:
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
     objective = highs.getInfo().objective_function_value if status == "optimal" else None
     return Answer(status, objective, seconds, int(model.lp_.sense_) < 0)
+
+
+def solve_highs_interior(path: Path, terms: Terms) -> Answer:
+    """Its interior method with crossover, on LPs."""
+    return solve_highs(path, terms, "ipm")
+
+
+def solve_continuous_qp(solver: Callable[[Quadratic, float], Answer], path: Path, terms: Terms) -> Answer:
+    highs = read_with_highs(path)
+    if highs is None or highs.getModel().hessian_.dim_ == 0:
+        return UNSUPPORTED
+    if not terms.relax and any(int(kind) != 0 for kind in highs.getLp().integrality_):
+        return UNSUPPORTED
+    return solver(Quadratic.of(highs.getModel()), terms.time_limit)
 
 
 def solve_scip(path: Path, terms: Terms) -> Answer:
@@ -167,15 +183,19 @@ def versions() -> str:
     cbc = re.search(r"Version: (\S+)", subprocess.check_output(["cbc", "-quit"], text=True))
     return (
         f"HiGHS {version('highspy')}, SCIP {scip.getMajorVersion()}.{scip.getMinorVersion()}."
-        f"{scip.getTechVersion()}, CBC {cbc[1] if cbc else 'of unknown version'} and DAQP {version('daqp')}"
+        f"{scip.getTechVersion()}, CBC {cbc[1] if cbc else 'of unknown version'}, DAQP {version('daqp')}, "
+        f"PIQP {version('piqp')} and Clarabel {version('clarabel')}"
     )
 
 
 PEERS: dict[str, Callable[[Path, Terms], Answer]] = {
     "highs": solve_highs,
+    "highs-ipm": solve_highs_interior,
     "scip": solve_scip,
     "cbc": solve_cbc,
     "daqp": solve_daqp,
+    "piqp": functools.partial(solve_continuous_qp, solve_piqp),
+    "clarabel": functools.partial(solve_continuous_qp, solve_clarabel),
 }
 
 

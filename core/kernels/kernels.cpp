@@ -4,10 +4,8 @@
 #include <cmath>
 #include <limits>
 
-// Register blocking needs arrays of vectors, which the scalable instruction sets do not allow. The
-// other targets left out gain nothing here over their neighbours.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
+#include "core/kernels/targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/kernels/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -244,33 +242,11 @@ Steps longest_steps(const RatioTest& test) {
   return {1 / std::abs(largest(forward)), 1 / std::abs(largest(backward))};
 }
 
-void product(const double* a, std::ptrdiff_t a_stride, const double* b, std::ptrdiff_t b_stride, double* c,
-             std::ptrdiff_t c_stride, int rows, int columns, int depth) {
-  constexpr int tall = width < lanes ? 2 : 1;
-  for (int i = 0; i < rows; i += tall * width) {
-    for (int j = 0; j < columns; j += 4) {
-      Pack total[4 * tall];
-#pragma GCC unroll 8
-      for (Pack& entry : total) entry = all(0);
-      for (int k = 0; k < depth; ++k) {
-#pragma GCC unroll 8
-        for (int t = 0; t < 4 * tall; ++t) {
-          total[t] = hn::MulAdd(load(a + k * a_stride + i + t % tall * width),
-                                all(b[k * b_stride + j + t / tall]), total[t]);
-        }
-      }
-#pragma GCC unroll 8
-      for (int t = 0; t < 4 * tall; ++t)
-        store(total[t], c + (j + t / tall) * c_stride + i + t % tall * width);
-    }
-  }
-}
-
 }  // namespace
 
 const Table* target_table() {
-  static constexpr Table functions{dot,      largest_magnitude, add_scaled, multiply,      combine, dots,
-                                   rank_one, largest_excess,    ratio_test, longest_steps, product};
+  static constexpr Table functions{dot,  largest_magnitude, add_scaled,     multiply,   combine,
+                                   dots, rank_one,          largest_excess, ratio_test, longest_steps};
   return &functions;
 }
 

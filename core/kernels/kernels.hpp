@@ -82,10 +82,6 @@ struct Table {
   Choice (*ratio_test)(const RatioTest& test);
   // The first pass alone, for the sign and its opposite at once; every rate counts, however small.
   Steps (*longest_steps)(const RatioTest& test);
-  // C = A·Bᵀ, all by columns, for A of rows × depth and B of columns × depth. Rows are rounded up to
-  // `lanes` and columns to four, and all three matrices must have room for that.
-  void (*product)(const double* a, std::ptrdiff_t a_stride, const double* b, std::ptrdiff_t b_stride,
-                  double* c, std::ptrdiff_t c_stride, int rows, int columns, int depth);
 };
 
 // The kernels for this processor.

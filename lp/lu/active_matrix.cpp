@@ -4,7 +4,10 @@
 
 namespace bw::lp {
 
-void ActiveMatrix::load(const Lines& by_row) {
+void ActiveMatrix::load(const Lines& by_row, double least_pivot) {
+  constexpr double noise_share = 1e-7;
+  least_pivot_ = least_pivot;
+  noise_ = std::max(drop_tolerance, noise_share * least_pivot);
   const int size = static_cast<int>(by_row.range.size());
   columns_.transpose_with_room(by_row, 4);
   rows_.transpose_with_room(columns_, 4);
@@ -38,9 +41,9 @@ ActiveMatrix::Pivot ActiveMatrix::find_pivot(double threshold) {
   double best_merit = std::numeric_limits<double>::infinity();
   int searched = 0;
   // The size of the entry only breaks ties.
-  const auto consider = [&](int i, int j, double size, double fill) {
-    if (size < smallest_pivot || size < threshold * largest(j)) return;
-    const double merit = fill - 0.5 * size / largest(j);
+  const auto consider = [&](int i, int j, double entry, double fill) {
+    if (entry < least_pivot_ || entry < threshold * largest(j)) return;
+    const double merit = fill - 0.5 * entry / largest(j);
     if (merit >= best_merit) return;
     best_merit = merit;
     best = {i, j};
@@ -49,9 +52,15 @@ ActiveMatrix::Pivot ActiveMatrix::find_pivot(double threshold) {
     return best.row >= 0 && (++searched >= lines_to_search || best_merit <= least_fill);
   };
 
-  for (int count = 1; count <= static_cast<int>(place_.size()); ++count) {
+  const int size = static_cast<int>(place_.size());
+  for (int count = 1; count <= size; ++count) {
     const double others = count - 1;
-    for (int j = column_lists_.first(count); j >= 0; j = column_lists_.next(j)) {
+    for (int j = column_lists_.first(count), next = -1; j >= 0; j = next) {
+      next = column_lists_.next(j);
+      if (largest(j) < least_pivot_) {
+        drop_column(j);
+        continue;
+      }
       for (int k = columns_.range[j].begin; k < columns_.range[j].end; ++k) {
         const int i = columns_.index[k];
         consider(i, j, std::abs(columns_.value[k]), others * (rows_.length(i) - 1));
@@ -59,7 +68,8 @@ ActiveMatrix::Pivot ActiveMatrix::find_pivot(double threshold) {
       work_ += 5 * count;
       if (enough(others * others)) return best;
     }
-    for (int i = row_lists_.first(count); i >= 0; i = row_lists_.next(i)) {
+    for (int i = row_lists_.first(count), next = -1; i >= 0; i = next) {
+      next = row_lists_.next(i);
       for (int p = rows_.range[i].begin; p < rows_.range[i].end; ++p) {
         const int j = rows_.index[p];
         const double fill = others * (columns_.length(j) - 1);
@@ -70,9 +80,28 @@ ActiveMatrix::Pivot ActiveMatrix::find_pivot(double threshold) {
         work_ += 5 + columns_.length(j);
       }
       if (enough(others * count)) return best;
+      if (best.row < 0) {
+        // It has no acceptable entry, and is not searched again until it changes.
+        row_lists_.erase(i);
+        row_lists_.insert(i, 0);
+      }
     }
   }
   return best;
+}
+
+void ActiveMatrix::drop_column(int column) {
+  Lines::Range& range = columns_.range[column];
+  for (int k = range.begin; k < range.end; ++k) {
+    const int i = columns_.index[k];
+    rows_.erase(i, column);
+    row_lists_.erase(i);
+    row_lists_.insert(i, rows_.length(i));
+  }
+  nonzeros_ -= range.end - range.begin;
+  range.end = range.begin;
+  column_lists_.erase(column);
+  column_lists_.insert(column, 0);
 }
 
 // Removes an entry from its column and returns it.
@@ -99,7 +128,7 @@ void ActiveMatrix::update_column(int column, double factor) {
     met_[place] = 1;
     --missing;
     columns_.value[k] -= factor * multipliers_[place].value;
-    if (std::abs(columns_.value[k]) > drop_tolerance) continue;
+    if (std::abs(columns_.value[k]) > noise_) continue;
     --range.end;
     columns_.index[k] = columns_.index[range.end];
     columns_.value[k] = columns_.value[range.end];

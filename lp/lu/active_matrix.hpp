@@ -74,8 +74,8 @@ class ActiveMatrix {
   // Pivots below this make the matrix singular.
   static constexpr double smallest_pivot = 1e-10;
 
-  // Takes a square matrix, given by rows.
-  void load(const Lines& by_row);
+  // Takes a square matrix, given by rows. A column is dropped once it has no entry of the size `least_pivot`.
+  void load(const Lines& by_row, double least_pivot = smallest_pivot);
   // An entry of least (row count − 1)(column count − 1) among a few short rows and columns, and at least
   // `threshold` times the largest in its column. There is none if what is left is singular.
   Pivot find_pivot(double threshold);
@@ -85,11 +85,13 @@ class ActiveMatrix {
   const std::vector<Term>& multipliers() const { return multipliers_; }
   const std::vector<Term>& pivot_row() const { return pivot_row_; }
   const Lines& columns() const { return columns_; }
+  int row_length(int row) const { return rows_.length(row); }
   std::int64_t nonzeros() const { return nonzeros_; }
   std::int64_t work() const { return work_; }
 
  private:
   double largest(int column);
+  void drop_column(int column);
   double take(int row, int column);
   void update_column(int column, double factor);
 
@@ -102,6 +104,8 @@ class ActiveMatrix {
   std::vector<std::uint8_t> met_;
   std::vector<Term> multipliers_;
   std::vector<Term> pivot_row_;
+  double least_pivot_ = smallest_pivot;
+  double noise_ = drop_tolerance;
   std::int64_t nonzeros_ = 0;
   std::int64_t work_ = 0;
 };

@@ -146,10 +146,12 @@ void Elimination::pivot_kernel(double threshold) {
   }
   kernel_.load(kernel_by_row_);
 
-  constexpr double dense_share = 0.6;
+  // A large kernel fills up within a small share of its remaining pivots, and the dense kernels gain most on
+  // it.
+  const auto dense_share = [](int order) { return order < 100 ? 0.6 : order < 400 ? 0.4 : 0.25; };
   Lines& lower = factors_->lower;
   for (int left = static_cast<int>(kernel_rows_.size()); left > 0; --left) {
-    if (left > 3 && static_cast<double>(kernel_.nonzeros()) > dense_share * left * left) {
+    if (left > 3 && static_cast<double>(kernel_.nonzeros()) > dense_share(left) * left * left) {
       pivot_dense();
       break;
     }
@@ -178,47 +180,34 @@ void Elimination::pivot_dense() {
   }
   const auto length = [&](int j) { return std::pair(active.range[j].end - active.range[j].begin, j); };
   std::ranges::sort(dense_columns_, {}, length);
-  const std::size_t size = dense_rows_.size();
-  dense_.assign(size * size, 0);
-  for (std::size_t j = 0; j < size; ++j) {
+  const int size = static_cast<int>(dense_rows_.size());
+  dense_.reset(size, size);
+  for (int j = 0; j < size; ++j) {
     const auto [begin, end] = active.range[dense_columns_[j]];
-    for (int k = begin; k < end; ++k) dense_[j * size + local_[active.index[k]]] = active.value[k];
+    for (int k = begin; k < end; ++k) dense_.column(j)[local_[active.index[k]]] = active.value[k];
   }
+  const int rank = dense_.factorize(ActiveMatrix::smallest_pivot);
+  work_ += dense_.work() + 2 * std::int64_t{size} * size;
 
+  const auto row_at = [&](int i) { return dense_rows_[dense_.row_order()[i]]; };
+  const auto column_at = [&](int j) { return kernel_columns_[dense_columns_[dense_.column_order()[j]]]; };
   Lines& lower = factors_->lower;
-  std::size_t done = 0;
-  for (std::size_t j = 0; j < size; ++j) {
-    double* const column = &dense_[j * size];
-    std::size_t best = done;
-    for (std::size_t i = done; i < size; ++i) {
-      if (std::abs(column[i]) > std::abs(column[best])) best = i;
-    }
-    const double pivot = column[best];
-    if (std::abs(pivot) < ActiveMatrix::smallest_pivot) continue;
-    std::swap(dense_rows_[done], dense_rows_[best]);
-    std::swap(column[done], column[best]);
-    const int row = dense_rows_[done];
-    record_pivot(row, kernel_columns_[dense_columns_[j]], pivot);
-
+  for (int k = 0; k < rank; ++k) {
+    const int row = row_at(k);
+    const double* const column = dense_.column(k);
+    record_pivot(row, column_at(k), column[k]);
     lower.range[row].begin = lower.size();
-    for (std::size_t i = done + 1; i < size; ++i) {
-      column[i] /= pivot;
-      if (std::abs(column[i]) > drop_tolerance) lower.push(dense_rows_[i], column[i]);
+    for (int i = k + 1; i < size; ++i) {
+      if (std::abs(column[i]) > drop_tolerance) lower.push(row_at(i), column[i]);
     }
     lower.range[row].end = lower.size();
     kernel_upper_.range[row].begin = kernel_upper_.size();
-    for (std::size_t later = j + 1; later < size; ++later) {
-      double* const target = &dense_[later * size];
-      std::swap(target[done], target[best]);
-      const double factor = target[done];
-      if (std::abs(factor) <= drop_tolerance) continue;
-      kernel_upper_.push(kernel_columns_[dense_columns_[later]], factor);
-      for (std::size_t i = done + 1; i < size; ++i) target[i] -= factor * column[i];
+    for (int j = k + 1; j < rank; ++j) {
+      const double entry = dense_.column(j)[k];
+      if (std::abs(entry) > drop_tolerance) kernel_upper_.push(column_at(j), entry);
     }
     kernel_upper_.range[row].end = kernel_upper_.size();
-    ++done;
   }
-  work_ += static_cast<std::int64_t>(size * size * (size + 30) / 6);
 }
 
 // A column of U holds its own entries in the rows of earlier singletons, which elimination left as they

@@ -3,6 +3,7 @@
 // array once the kernel has filled up.
 #pragma once
 
+#include "core/linalg/dense_lu.hpp"
 #include "core/sparse_matrix.hpp"
 #include "lp/lu/active_matrix.hpp"
 
@@ -56,7 +57,7 @@ class Elimination {
   Lines kernel_upper_;  // By row, then in `rows_` by column.
   std::vector<int> dense_rows_;
   std::vector<int> dense_columns_;
-  std::vector<double> dense_;
+  linalg::DenseLu dense_;
   std::int64_t work_ = 0;
 };
 

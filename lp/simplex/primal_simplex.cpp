@@ -7,20 +7,28 @@ namespace bw::lp {
 Status PrimalSimplex::run(Tableau& t, Budget& budget) {
   degenerate_steps_ = 0;
   reset_weights(t);
+  pricing_.invalidate();
   const Status status = iterate(t, budget);
+  if (std::exchange(t.edge_weights, EdgeWeights::steepest) == EdgeWeights::none) {
+    for (BasicValue& row : t.v.rows) row.weight = 1;
+  }
   restore_bounds(t);
   return status;
 }
 
 Status PrimalSimplex::iterate(Tableau& t, Budget& budget) {
   Vertex& v = t.v;
+  // A short clean-up keeps the dual method's weights for its next solve.
+  constexpr int short_run = 100;
+  const std::int64_t long_from = t.iterations + short_run;
   for (int troubles = 0; troubles < 100;) {
+    if (t.iterations >= long_from) t.edge_weights = EdgeWeights::none;
     if (t.needs_factors()) refactorize(t);
-    const int entering = choose_entering(t);
-    t.work += 2 * t.lp.size();
+    const int entering = pricing_.choose(t, weights_);
     if (entering < 0) {
       if (!t.is_suspect()) return Status::optimal;
       t.refresh();
+      pricing_.invalidate();
       absorb_violations(t);
       ++troubles;
       continue;
@@ -51,16 +59,43 @@ Status PrimalSimplex::iterate(Tableau& t, Budget& budget) {
   return Status::numerical_failure;
 }
 
-int PrimalSimplex::choose_entering(const Tableau& t) const {
-  int best = -1;
-  double best_merit = 0;
-  for (int k = 0; k < t.lp.size(); ++k) {
-    const double violation = t.dual_violation(k);
-    if (violation <= t.lp.dual_tolerance[k] || violation * violation <= best_merit * weights_[k]) continue;
-    best_merit = violation * violation / weights_[k];
-    best = k;
+// An index below its lower bound gets that as its upper one, and the cost −1; and likewise above. So it
+// blocks a step when it has just become feasible.
+std::optional<Status> PrimalSimplex::phase_one(Tableau& t, Budget& budget) {
+  Vertex& v = t.v;
+  if (t.is_primal_feasible()) return std::nullopt;
+  keep_true_bounds(t);
+  for (int k = 0; k < t.lp.size(); ++k) t.shift_cost(k, -t.cost[k]);
+  for (int p = 0; p < t.lp.m; ++p) {
+    if (v.rows[p].violation() <= 0) continue;
+    const int k = v.basic[p];
+    const bool too_low = v.rows[p].value < v.lower[k];
+    t.cost[k] = too_low ? -1 : 1;
+    v.lower[k] = too_low ? -infinity : true_upper_[k];
+    v.upper[k] = too_low ? true_lower_[k] : infinity;
+    t.load_bounds(p);
+    ++violations_;
   }
-  return best;
+  t.compute_dual();
+  const Status status = run(t, budget);
+  violations_ = 0;
+  t.unshift_costs();
+  t.compute_dual();
+  if (status == Status::optimal || status == Status::unbounded || status == Status::numerical_failure)
+    return std::nullopt;
+  return status;
+}
+
+// The index has left the basis on the bound that it violated.
+void PrimalSimplex::end_violation(Tableau& t, int k) {
+  Vertex& v = t.v;
+  const bool was_too_low = t.cost[k] < 0;
+  t.shift_cost(k, -t.cost[k]);
+  v.lower[k] = was_too_low ? v.x[k] : true_lower_[k];
+  v.upper[k] = was_too_low ? true_upper_[k] : v.x[k];
+  if (true_lower_[k] == true_upper_[k]) v.lower[k] = v.upper[k] = v.x[k];
+  t.place(k, false);
+  --violations_;
 }
 
 // The longest step within the tolerances, and then the largest pivot among the bounds that it reaches.
@@ -93,6 +128,7 @@ void PrimalSimplex::flip_bound(Tableau& t, int entering, double way, double rang
   for (const int p : t.column.nonzeros()) t.v.rows[p].value -= way * range * t.column[p];
   t.v.suspicion += 1 + 1e-3 * range;
   ++t.iterations;
+  t.work += 50 + 4 * t.column.count + t.lu.take_work();
 }
 
 // False if the row and the column disagree about the pivot.
@@ -120,6 +156,8 @@ bool PrimalSimplex::exchange(Tableau& t, int entering, double way, int position)
   }
   degenerate_steps_ = std::abs(step) < degenerate_step ? degenerate_steps_ + 1 : 0;
   t.pivot(position, entering, step, rises ? State::upper : State::lower);
+  if (violations_ > 0 && t.cost[leaving] != 0) end_violation(t, leaving);
+  pricing_.update(t, leaving);
   return true;
 }
 
@@ -155,6 +193,7 @@ void PrimalSimplex::record_ray(const Tableau& t, int entering, double way) {
 
 void PrimalSimplex::refactorize(Tableau& t) {
   t.refactorize();
+  pricing_.invalidate();
   absorb_violations(t);
 }
 

@@ -20,6 +20,7 @@ struct Settings {
   // iterations, but tames big-M rows where no second solve would catch a poor answer.
   bool cautious_scaling = true;
   std::uint64_t seed = 0;
+  bool primal = false;  // For a cold solve.
 
   static Settings from(const Options& options);
 };

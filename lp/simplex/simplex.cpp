@@ -74,6 +74,13 @@ void Simplex::set_states(std::span<const State> states) {
   }
 }
 
+void Simplex::expect_optimum() {
+  t_.release_factors();
+  std::ranges::fill(t_.weights(), 1.0);
+  cold_ = false;
+  expects_optimum_ = true;
+}
+
 void Simplex::reset(bool careful) {
   crash(t_, false);
   cold_ = true;
@@ -134,6 +141,10 @@ double Simplex::prepare() {
     v.position[k] < 0 ? t_.place(k, false) : t_.load_bounds(v.position[k]);
   }
   t_.compute_dual();
+  if (expects_optimum_ || (cold_ && t_.lp.settings.primal)) {
+    t_.compute_primal();
+    return t_.worst_dual_violation();
+  }
   if (new_costs && !cold_) {
     t_.compute_primal();
     if (t_.is_primal_feasible()) return t_.worst_dual_violation();
@@ -159,7 +170,7 @@ Status Simplex::solve(const RelaxationLimits& limits) {
   t_.pivot_threshold =
       careful_ ? std::max(0.7, t_.lp.settings.pivot_threshold) : t_.lp.settings.pivot_threshold;
   t_.v.objective = -infinity;
-  Budget budget(limits, t_, log_);
+  Budget budget(limits, t_, log_, referee_);
   const Status status = optimize(budget);
   if (status == Status::optimal) t_.v.objective = t_.lp.unscale_objective(t_.objective());
   if (status == Status::optimal) t_.v.solutions_valid = true;
@@ -173,8 +184,12 @@ Status Simplex::optimize(Budget& budget) {
   t_.v.solutions_valid = false;
   const bool cold = std::exchange(cold_, false);
   // Shifts take care of slight violations, and of those that show the problem to have no optimum.
-  const bool slight = violation < 1e-4;
+  const bool slight = std::exchange(expects_optimum_, false) || violation < 1e-4;
   bool needs_dual = violation == 0 || !t_.is_primal_feasible() || (cold && !slight);
+  if (cold && t_.lp.settings.primal) {
+    if (const auto stop = primal_.phase_one(t_, budget)) return *stop;
+    needs_dual = !t_.is_primal_feasible();  // Then the dual method finds the proof.
+  }
   if (needs_dual && cold && t_.lp.settings.perturbation) dual_.perturb(t_, false);
   if (needs_dual && !slight) {
     if (const auto stop = dual_.phase_one(t_, budget)) {
@@ -186,7 +201,7 @@ Status Simplex::optimize(Budget& budget) {
   constexpr int most_rounds = 12;
   for (int round = 0; round < most_rounds; ++round) {
     if (needs_dual) {
-      const Status status = run_dual(budget, violation > 0 || round > 0);
+      const Status status = run_dual(budget, violation > 0 || round > 0 || t_.lp.settings.primal);
       if (status != Status::optimal || t_.v.solutions_valid) return status;
     }
     const Status status = primal_.run(t_, budget);

@@ -20,6 +20,10 @@ class Simplex final : public Relaxation {
   void set_cost(int j, double cost);
 
   void set_log(const Log* log) { log_ = log; }  // For progress lines; null for none.
+  void set_referee(const Referee* referee) { referee_ = referee; }
+  // Says that the states are optimal but for small errors. The next solve then spends nothing on weights or
+  // on a first phase, and moves no index to its other bound for the sake of a reduced cost.
+  void expect_optimum();
 
   Status solve(const RelaxationLimits& limits) override;
 
@@ -53,7 +57,9 @@ class Simplex final : public Relaxation {
   DualSimplex dual_;
   PrimalSimplex primal_;
   const Log* log_ = nullptr;
+  const Referee* referee_ = nullptr;
   bool cold_ = true;
+  bool expects_optimum_ = false;
   bool careful_ = false;
   bool costs_changed_ = false;
   std::vector<double> farkas_ray_;

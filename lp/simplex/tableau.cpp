@@ -185,6 +185,11 @@ bool Tableau::is_primal_feasible() const {
   return std::ranges::all_of(v.rows, [](const BasicValue& basic) { return basic.violation() <= 0; });
 }
 
+int Tableau::violated_bounds() const {
+  return static_cast<int>(
+      std::ranges::count_if(v.rows, [](const BasicValue& basic) { return basic.violation() > 0; }));
+}
+
 void Tableau::set_state(int k, State state) {
   v.state[k] = state;
   v.x[k] = state == State::upper ? v.upper[k] : state == State::held ? 0 : v.lower[k];
@@ -266,6 +271,10 @@ void Tableau::compute_column(int k) {
 
 // Row i of the new inverse is ρ_i − (α_i/α_p) ρ_p, and ρ_iᵀρ_p is entry i of B⁻¹ρ_p (Forrest, Goldfarb).
 void Tableau::update_weights_and_values(int position, double step) {
+  if (edge_weights == EdgeWeights::none) {
+    for (const int p : column.nonzeros()) v.rows[p].value -= step * column[p];
+    return;
+  }
   const double inverse = 1 / column[position];
   const double weight = rho.squared_norm() * inverse * inverse;
   spare.assign(rho);

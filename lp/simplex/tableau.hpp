@@ -20,6 +20,13 @@ inline double direction(State state) {
   return table[static_cast<int>(state)];
 }
 
+// How an exchange keeps up the weights by which the dual method chooses its row.
+enum class EdgeWeights : std::uint8_t {
+  steepest,  // Exactly, for one more solve.
+  devex,     // As rough estimates, for nothing.
+  none,
+};
+
 struct BasicValue {
   double value = 0;
   double lower = 0;  // Widened by the tolerance.
@@ -65,6 +72,7 @@ class Tableau {
   std::int64_t work = 0;
   std::int64_t factor_changes = 0;
   double pivot_threshold;
+  EdgeWeights edge_weights = EdgeWeights::steepest;
 
   // Before the states or the rows change: files the basic values and weights by index.
   void release_factors();
@@ -92,6 +100,7 @@ class Tableau {
   }
   double worst_dual_violation() const;  // 0 if all are within their tolerances.
   bool is_primal_feasible() const;
+  int violated_bounds() const;
 
   void set_state(int k, State state);  // And the value that goes with it.
   // Puts a nonbasic index on a bound: the one that its reduced cost asks for, or else the nearest.

@@ -2,8 +2,8 @@
 
 #include <Eigen/SparseCholesky>
 
+#include "core/linalg/ldl.hpp"
 #include "nlp/functions/program.hpp"
-#include "qp/interior/ldl.hpp"
 
 namespace bw::nlp {
 namespace {
@@ -44,7 +44,7 @@ VectorXd equilibrate(Matrix& lower, int free) {
 
 }  // namespace
 
-// Eigen's factorisation has the least overhead, but no limit can stop it. So heavy ones go to qp::Ldl.
+// Eigen's factorisation has the least overhead, but no limit can stop it. So heavy ones go to linalg::Ldl.
 class KktFactors : public Eigen::SimplicialLDLT<Matrix> {
  public:
   void analyse(const Matrix& lower) {
@@ -64,7 +64,7 @@ class KktFactors : public Eigen::SimplicialLDLT<Matrix> {
     copy.index.assign(full.innerIndexPtr(), full.innerIndexPtr() + full.nonZeros());
     copy.value.assign(full.valuePtr(), full.valuePtr() + full.nonZeros());
     const VectorXd diagonal = lower.diagonal();
-    heavy_ = std::make_unique<qp::Ldl>(copy, limits);
+    heavy_ = std::make_unique<linalg::Ldl>(copy, limits);
     const std::optional<int> count =
         heavy_->count_positive_pivots({diagonal.data(), copy.start.size() - 1}, limits);
     if (!count) check_limits(limits);
@@ -79,7 +79,7 @@ class KktFactors : public Eigen::SimplicialLDLT<Matrix> {
 
  private:
   bool is_heavy_ = false;
-  std::unique_ptr<qp::Ldl> heavy_;
+  std::unique_ptr<linalg::Ldl> heavy_;
 };
 
 struct KktSystem::Data {

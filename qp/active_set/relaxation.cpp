@@ -6,7 +6,7 @@
 
 #include "qp/active_set/resolver.hpp"
 #include "qp/dense/definite_resolver.hpp"
-#include "qp/interior/interior_point.hpp"
+#include "qp/sparse/interior_start.hpp"
 
 namespace bw::qp {
 namespace {
@@ -248,8 +248,7 @@ class ActiveSetRelaxation final : public Relaxation {
     const Solution guess =
         solve_by_interior_point(problem, settings_, {limits.limits != nullptr ? *limits.limits : Limits()});
     earlier_iterations_ += guess.iterations;
-    earlier_work_ +=
-        100 * guess.iterations * (problem.a.nonzeros() + problem.hessian.nonzeros() + scaled().size);
+    earlier_work_ += guess.work;
     if (!guess.values.empty()) start_from(guess.values, guess.states);
   }
 

@@ -5,7 +5,7 @@
 #include "branchwork/options.hpp"
 #include "lp/presolve/presolve.hpp"
 #include "lp/solve_lp.hpp"
-#include "qp/interior/interior_point.hpp"
+#include "qp/sparse/interior_start.hpp"
 #include "qp/verification.hpp"
 
 namespace bw::qp {
@@ -24,6 +24,7 @@ class Attempts {
   Solution solve(const Problem& problem, const Start& start) {
     Solution solution = first_verdict(problem, start);
     solution.iterations = iterations_;
+    solution.threads = threads_;
     solution.work = work_;
     return solution;
   }
@@ -63,6 +64,7 @@ class Attempts {
   }
   Solution counted(Solution solution) {
     iterations_ += solution.iterations;
+    threads_ = std::max(threads_, solution.threads);
     work_ += solution.work;
     return solution;
   }
@@ -82,6 +84,8 @@ class Attempts {
     context_.log.print(LogLevel::progress, "Presolve leaves {} rows, {} variables and {} nonzeros",
                        reduced.problem.rows(), reduced.problem.variables(), reduced.problem.a.nonzeros());
     Solution inner = interior_point(reduced.problem);
+    if (inner.status == Status::infeasible || inner.status == Status::unbounded)
+      return {};  // Rays do not map back.
     if (inner.values.size() != reduced.problem.lower.size()) return inner;
     Solution solution = reduced.postsolve.restore(problem, inner);
     solution.status = inner.status;
@@ -109,6 +113,7 @@ class Attempts {
   const Context& context_;
   std::int64_t iterations_ = 0;
   std::int64_t work_ = 0;
+  int threads_ = 1;
   bool hopeless_ = false;  // Presolve has found the problem infeasible.
 };
 

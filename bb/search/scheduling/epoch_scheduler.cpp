@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "bb/search/threads.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::tree {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "bb/search/threads.hpp"
+#include "core/parallel/threads.hpp"
 
 namespace bw::tree {
 namespace {

@@ -73,6 +73,7 @@ class Aggregation final : public Reduction {
                       [&](const Candidate& c) { return std::tuple(w.row(c.row).size(), c.row, c.side); });
     candidates_.resize(std::min<std::size_t>(candidates_.size(), 3));
     for (const auto& [i, entry, side] : candidates_) {
+      if (!allowance_.grants_reading(w, i)) continue;
       if (!is_stable(w, i, j, entry, largest) || is_too_costly(w, i, j)) continue;
       if ((w.is_integer(j) && !w.makes_whole(i, j, entry)) || !w.may_substitute(j, i)) continue;
       if (w.has_point()) w.point[j] += (side - w.point_activity(i)) / entry;

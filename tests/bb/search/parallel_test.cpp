@@ -7,7 +7,7 @@
 #include <set>
 #include <thread>
 
-#include "bb/search/threads.hpp"
+#include "core/parallel/threads.hpp"
 #include "knapsack.hpp"
 
 namespace bw::testing {
