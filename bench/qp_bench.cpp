@@ -6,7 +6,7 @@
 #include "branchwork/solve.hpp"
 #include "core/numerics.hpp"
 #include "core/relaxation.hpp"
-#include "qp/active_set/factorization.hpp"
+#include "qp/active_set/make_factorization.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace {

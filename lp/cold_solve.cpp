@@ -4,8 +4,8 @@
 
 #include "branchwork/options.hpp"
 #include "core/parallel/team.hpp"
-#include "lp/certificates.hpp"
 #include "lp/interior_route.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/simplex_allowance.hpp"
 #include "lp/verified_solve.hpp"
 

@@ -1,6 +1,6 @@
 #include "lp/deletion_filter.hpp"
 
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/verified_solve.hpp"
 
 namespace bw::lp {

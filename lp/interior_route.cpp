@@ -1,7 +1,7 @@
 #include "lp/interior_route.hpp"
 
-#include "lp/certificates.hpp"
 #include "lp/crossover/crossover.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/verified_solve.hpp"
 
 namespace bw::lp {

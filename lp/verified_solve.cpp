@@ -1,7 +1,7 @@
 #include "lp/verified_solve.hpp"
 
-#include "lp/certificates.hpp"
-#include "lp/dual_bound.hpp"
+#include "lp/proofs/certificates.hpp"
+#include "lp/proofs/dual_bound.hpp"
 #include "lp/refinement/refined_simplex.hpp"
 
 namespace bw::lp {

@@ -2,7 +2,7 @@
 
 #include "core/context.hpp"
 #include "core/sparse_matrix.hpp"
-#include "qp/settings.hpp"
+#include "qp/basics/settings.hpp"
 
 namespace bw::qp {
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 
 #include "branchwork/options.hpp"
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/solve_lp.hpp"
 #include "qp/active_set/relaxation.hpp"
 #include "qp/elastic.hpp"
 #include "qp/hessian.hpp"
-#include "qp/sparse/solve.hpp"
+#include "qp/sparse_solve.hpp"
 #include "qp/subproblem.hpp"
 
 namespace bw {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/numerics.hpp"
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 
 namespace bw::lp {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/row_value.hpp"
-#include "lp/certificates.hpp"
-#include "lp/dual_bound.hpp"
+#include "lp/proofs/certificates.hpp"
+#include "lp/proofs/dual_bound.hpp"
 #include "lp/refinement/refined_basis.hpp"
 #include "lp/simplex/scaled_problem.hpp"
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "qp/active_set/make_factorization.hpp"
+
 namespace bw::qp {
 namespace {
 

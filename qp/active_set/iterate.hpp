@@ -9,7 +9,7 @@
 #include <cmath>
 
 #include "core/context.hpp"
-#include "qp/active_set/factorization.hpp"
+#include "qp/basics/factorization.hpp"
 
 namespace bw::qp {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "qp/active_set/definite_resolver.hpp"
 #include "qp/active_set/resolver.hpp"
-#include "qp/dense/definite_resolver.hpp"
 #include "qp/sparse/interior_start.hpp"
 
 namespace bw::qp {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/relaxation.hpp"
-#include "qp/settings.hpp"
+#include "qp/basics/settings.hpp"
 
 namespace bw::qp {
 

@@ -6,7 +6,7 @@
 
 #include "qp/active_set/dual_method.hpp"
 #include "qp/active_set/primal_method.hpp"
-#include "qp/verification.hpp"
+#include "qp/basics/verification.hpp"
 
 namespace bw::qp {
 namespace {

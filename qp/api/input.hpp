@@ -3,7 +3,7 @@
 
 #include "branchwork/qp.hpp"
 #include "core/problem.hpp"
-#include "qp/settings.hpp"
+#include "qp/basics/settings.hpp"
 
 namespace bw::qp {
 

@@ -11,7 +11,7 @@
 // Rounding errors in the four identities only grow; callers watch their residuals and rebuild.
 #pragma once
 
-#include "qp/active_set/factorization.hpp"
+#include "qp/basics/factorization.hpp"
 
 namespace bw::qp {
 

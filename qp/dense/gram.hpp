@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "qp/active_set/scaled_problem.hpp"
+#include "qp/basics/scaled_problem.hpp"
 
 namespace bw::qp {
 

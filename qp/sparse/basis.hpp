@@ -4,7 +4,7 @@
 #pragma once
 
 #include "lp/lu/lu.hpp"
-#include "qp/active_set/scaled_problem.hpp"
+#include "qp/basics/scaled_problem.hpp"
 
 namespace bw::qp {
 

@@ -2,7 +2,7 @@
 
 #include "core/parallel/team.hpp"
 #include "lp/interior/interior_solver.hpp"
-#include "qp/verification.hpp"
+#include "qp/basics/verification.hpp"
 
 namespace bw::qp {
 

@@ -6,7 +6,7 @@
 // with ZᵀHZ through products. Curvature is then tested only along the directions that they take.
 #pragma once
 
-#include "qp/active_set/factorization.hpp"
+#include "qp/basics/factorization.hpp"
 #include "qp/sparse/basis.hpp"
 #include "qp/sparse/triangle.hpp"
 

@@ -1,4 +1,4 @@
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 
 #include <gtest/gtest.h>
 

@@ -4,10 +4,10 @@
 #include <map>
 
 #include "core/parallel/team.hpp"
-#include "lp/certificates.hpp"
 #include "lp/crossover/crossover.hpp"
 #include "lp/interior_route.hpp"
 #include "lp/large_problems.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/random_problems.hpp"
 #include "lp/verified_solve.hpp"
 

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "branchwork/options.hpp"
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/random_problems.hpp"
 #include "lp/solve_lp.hpp"
 #include "lp/verified_solve.hpp"

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "lp/certificates.hpp"
-#include "lp/dual_bound.hpp"
+#include "lp/proofs/certificates.hpp"
+#include "lp/proofs/dual_bound.hpp"
 #include "lp/random_problems.hpp"
 #include "lp/refinement/refined_simplex.hpp"
 #include "lp/verified_solve.hpp"

@@ -5,7 +5,7 @@
 #include <array>
 #include <map>
 
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/random_problems.hpp"
 #include "lp/verified_solve.hpp"
 

@@ -1,6 +1,6 @@
 #include "core/relaxation.hpp"
 
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "qp/allocations.hpp"
 #include "qp/random_qp.hpp"
 #include "qp/solve_qp.hpp"

@@ -1,6 +1,6 @@
 #include "qp/solve_qp.hpp"
 
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 #include "lp/solve_lp.hpp"
 #include "qp/random_qp.hpp"
 #include "qp/subproblem.hpp"

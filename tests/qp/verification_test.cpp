@@ -1,4 +1,4 @@
-#include "qp/verification.hpp"
+#include "qp/basics/verification.hpp"
 
 #include <gtest/gtest.h>
 

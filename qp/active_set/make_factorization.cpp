@@ -1,4 +1,4 @@
-#include "qp/active_set/factorization.hpp"
+#include "qp/active_set/make_factorization.hpp"
 
 #include "qp/dense/conjugate_directions.hpp"
 #include "qp/sparse/reduced_hessian.hpp"

@@ -1,4 +1,4 @@
-#include "lp/dual_bound.hpp"
+#include "lp/proofs/dual_bound.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "core/context.hpp"
-#include "qp/active_set/scaled_problem.hpp"
+#include "qp/basics/scaled_problem.hpp"
 
 namespace bw::qp {
 
@@ -99,7 +99,5 @@ struct Curvature {
 
 // A constraint depends on the working set if no allowed direction makes a larger cosine with it.
 inline constexpr double dependence_cosine = 1e-10;
-
-std::unique_ptr<Factorization> make_factorization(const ScaledProblem& problem, const Settings& settings);
 
 }  // namespace bw::qp

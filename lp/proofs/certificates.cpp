@@ -1,10 +1,10 @@
-#include "lp/certificates.hpp"
+#include "lp/proofs/certificates.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/numerics.hpp"
-#include "lp/dual_bound.hpp"
+#include "lp/proofs/dual_bound.hpp"
 
 namespace bw::lp {
 namespace {

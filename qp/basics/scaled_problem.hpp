@@ -7,7 +7,7 @@
 
 #include "core/kernels/kernels.hpp"
 #include "core/problem.hpp"
-#include "qp/settings.hpp"
+#include "qp/basics/settings.hpp"
 
 namespace bw::qp {
 

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <variant>
 
+#include "core/floating_point.hpp"
 #include "core/io/text.hpp"
 
 namespace bw {
@@ -43,7 +44,6 @@ constexpr Row rows[] = {
 #define BW_CHOICE(Type, name, initial, help, ...) \
   {#name, Kind::choice, BW_PLACE(reinterpret_cast<unsigned char*>(&options.name)), help, 0, 0, #__VA_ARGS__},
 #include "branchwork/options/table.def"
-#include "core/floating_point.hpp"
 };
 #undef BW_PLACE
 // NOLINTEND(bugprone-macro-parentheses)

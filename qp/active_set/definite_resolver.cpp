@@ -1,4 +1,4 @@
-#include "qp/dense/definite_resolver.hpp"
+#include "qp/active_set/definite_resolver.hpp"
 
 #include <algorithm>
 #include <cmath>

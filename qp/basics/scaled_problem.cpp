@@ -1,4 +1,4 @@
-#include "qp/active_set/scaled_problem.hpp"
+#include "qp/basics/scaled_problem.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,12 @@
-#include "qp/sparse/solve.hpp"
+#include "qp/sparse_solve.hpp"
 
 #include <algorithm>
 
 #include "branchwork/options.hpp"
 #include "lp/presolve/presolve.hpp"
 #include "lp/solve_lp.hpp"
+#include "qp/basics/verification.hpp"
 #include "qp/sparse/interior_start.hpp"
-#include "qp/verification.hpp"
 
 namespace bw::qp {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/problem.hpp"
-#include "qp/settings.hpp"
+#include "qp/basics/settings.hpp"
 
 namespace bw::qp {
 
