@@ -90,20 +90,6 @@ Callbacks refusing_foreign_variables(Callbacks callbacks, const Model& model) {
   return callbacks;
 }
 
-Result solve_linear_or_quadratic(const Result* warm_start, const Model& model, const Options& options,
-                                 const Callbacks& callbacks, const Context& context) {
-  const bool is_discrete = count_integers(model) > 0 || mip::has_disjunctions(model);
-  if ((is_discrete && !options.relax) || callbacks.lazy_constraints)
-    return mip::solve_discrete(model, options, callbacks, context);
-  std::optional<Result> warm;
-  if (!mip::has_disjunctions(model)) {
-    warm = warm_start ? solve_warm(model, *warm_start, options, context)
-                      : solve_lp_from_start(model, options, context);
-  }
-  return improve_quadratic(model, warm ? std::move(*warm) : mip::solve_relaxed(model, options, context),
-                           options, context);
-}
-
 // All of a solve that this process does.
 Result solve_here(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
                   const Options& options, const Callbacks& given, const Limits& limits) {
@@ -142,6 +128,20 @@ Result solve_on_cluster(const Result* warm_start, const Model& model, const Nonl
 }
 
 }  // namespace
+
+Result solve_linear_or_quadratic(const Result* warm_start, const Model& model, const Options& options,
+                                 const Callbacks& callbacks, const Context& context) {
+  const bool is_discrete = count_integers(model) > 0 || mip::has_disjunctions(model);
+  if ((is_discrete && !options.relax) || callbacks.lazy_constraints)
+    return mip::solve_discrete(model, options, callbacks, context);
+  std::optional<Result> warm;
+  if (!mip::has_disjunctions(model)) {
+    warm = warm_start ? solve_warm(model, *warm_start, options, context)
+                      : solve_lp_from_start(model, options, context);
+  }
+  return improve_quadratic(model, warm ? std::move(*warm) : mip::solve_relaxed(model, options, context),
+                           options, context);
+}
 
 Result solve_from(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
                   const Options& options, const Callbacks& callbacks) {

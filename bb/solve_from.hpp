@@ -2,6 +2,7 @@
 
 #include "branchwork/nlp.hpp"
 #include "branchwork/solve.hpp"
+#include "core/context.hpp"
 
 namespace bw {
 
@@ -9,5 +10,9 @@ namespace bw {
 // working set and multipliers; it must have the model's sizes.
 Result solve_from(const Result* warm_start, const Model& model, const NonlinearFunctions& functions,
                   const Options& options, const Callbacks& callbacks);
+
+// The step of that which picks a solver for a model without nonlinear terms or quadratic rows.
+Result solve_linear_or_quadratic(const Result* warm_start, const Model& model, const Options& options,
+                                 const Callbacks& callbacks, const Context& context);
 
 }  // namespace bw

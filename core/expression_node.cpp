@@ -208,8 +208,14 @@ Expression make_node(Operation operation, Expression first, Expression second) {
 PointEvaluator::Evaluation PointEvaluator::evaluate(const Expression& expression) {
   compute_bottom_up(expression, values_, [&](const ExpressionNode& node) {
     std::array<double, 3> operands{};
-    for (std::size_t k = 0; k < node.arguments.size(); ++k) operands[k] = add_up(node.arguments[k]).value;
-    return operate(node.operation, operands[0], operands[1], operands[2]);
+    const auto [first, largest_term] = add_up(node.arguments[0]);
+    for (std::size_t k = 1; k < node.arguments.size(); ++k) operands[k] = add_up(node.arguments[k]).value;
+    const double value = operate(node.operation, first, operands[1], operands[2]);
+    // At the apex of a norm that was multiplied out, even the root of positive noise is far from zero.
+    const bool is_noise = forgives_noise(node.operation) &&
+                          std::abs(first) < cancellation_noise * largest_term &&
+                          (std::isnan(value) || !node.arguments[0].quadratic.empty());
+    return is_noise ? operate(node.operation, 0, operands[1]) : value;
   });
   return add_up(expression);
 }

@@ -79,6 +79,14 @@ double operate(Operation operation, double a, double b = 0, double c = 0);
 // The same, but infinities pass: for the ends of ranges.
 double operate_in_the_limit(Operation operation, double a, double b = 0, double c = 0);
 
+// The share of its largest term that rounding may leave of a sum that is zero.
+inline constexpr double cancellation_noise = 4e-15;
+
+// A root or a power takes a sum that is negative only by that noise as zero, the edge of its domain.
+inline bool forgives_noise(Operation operation) {
+  return operation == Operation::sqrt || operation == Operation::power;
+}
+
 // The operation as one nonlinear term, never multiplied out; constants are folded.
 Expression make_node(Operation operation, std::vector<Expression> arguments);
 Expression make_node(Operation operation, Expression argument);

@@ -108,12 +108,12 @@ class Race {
     try {
       solution = run_method(false, options_.iteration_limit, main_context(), &referee);
     } catch (...) {
-      cancel_.request_stop();
+      called_off_ = true;
       throw;
     }
     if (out_of_iterations_) solution.status = Status::iteration_limit;
     const bool failed = solution.status == Status::numerical_failure;
-    if (!failed && !rival_has_verdict()) cancel_.request_stop();
+    if (!failed && !rival_has_verdict()) called_off_ = true;
     if (forks_) forks_->join();
     if (failed && !interior_started_.exchange(true))
       finish(by_interior_, run_interior(rivals_context(), options_.iteration_limit - solution.iterations));
@@ -213,10 +213,10 @@ class Race {
 
   void finish(Solution& slot, Solution solution) {
     slot = std::move(solution);
-    if (is_verdict(slot.status)) cancel_.request_stop();
+    if (is_verdict(slot.status)) called_off_ = true;
     if (slot.status == Status::iteration_limit) out_of_iterations_ = true;
   }
-  bool rival_has_verdict() const { return cancel_.stop_requested() || out_of_iterations_; }
+  bool rival_has_verdict() const { return called_off_ || out_of_iterations_; }
 
   // Threads share the log through a lock.
   const Context& main_context() {
@@ -234,8 +234,8 @@ class Race {
   // The rivals also stop when the race has been won.
   const Context& rivals_context() {
     if (!rivals_context_) {
-      forward_stop_.emplace(context_.limits.stop_token(), [this] { cancel_.request_stop(); });
-      rivals_context_ = Context{{context_.limits.remaining(), cancel_.get_token()}, main_context().log};
+      const auto is_over = [this] { return called_off_ ? std::optional(Status::interrupted) : std::nullopt; };
+      rivals_context_ = Context{context_.limits.with(is_over), main_context().log};
     }
     return *rivals_context_;
   }
@@ -249,8 +249,7 @@ class Race {
   std::mutex log_mutex_;
   std::optional<Context> shared_context_;
   std::optional<Context> rivals_context_;
-  std::stop_source cancel_;
-  std::optional<std::stop_callback<std::function<void()>>> forward_stop_;
+  std::atomic<bool> called_off_ = false;
 
   Stage stage_ = Stage::opening;
   SimplexAllowance allowance_;

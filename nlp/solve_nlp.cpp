@@ -6,6 +6,7 @@
 #include "core/diagnosis.hpp"
 #include "core/floating_point.hpp"
 #include "core/io/tables.hpp"
+#include "nlp/solve_continuous.hpp"
 #include "nlp/solve_program.hpp"
 
 namespace bw {
@@ -37,12 +38,36 @@ Start start_of(const Model& model) {
   return start;
 }
 
+void set_bound(double bound, const Options& options, Result& result) {
+  const double sign = result.sense == Sense::maximize ? -1 : 1;
+  result.bound.reset();
+  result.gap.reset();
+  if (result.objective && bound > -infinity) bound = std::min(bound, sign * *result.objective);
+  if (!std::isfinite(bound)) return;
+  result.bound = sign * bound + 0.0;
+  if (!result.objective) return;
+  const double difference = std::abs(*result.objective - *result.bound);
+  result.gap = difference <= options.absolute_gap ? 0 : difference / std::abs(*result.objective);
+}
+
+void withdraw_unless_feasible(const PointCheck& checked, const Options& options, Result& result) {
+  const bool is_feasible = checked.violation <= point_tolerance(options);
+  if (is_feasible && std::isfinite(checked.objective)) return;
+  result.objective.reset();
+  result.gap.reset();
+  if (!is_outside_limit(result.status)) result.status = Status::numerical_failure;
+  result.detail = is_feasible
+                      ? "the objective is undefined at the best point; try bounds that keep it defined"
+                      : fmt::format("the best point violates {} by {:.2g}; try rows scaled to values near 1",
+                                    checked.worst, checked.violation);
+}
+
 Result to_result(const Model& model, const SqpSolution& solution, bool has_callbacks,
                  const Options& options) {
   if (!has_callbacks) {
-    Result result = bw::to_result(
-        model, solution, std::max(options.feasibility_tolerance, 10 * options.major_feasibility_tolerance));
+    Result result = bw::to_result(model, solution, point_tolerance(options));
     if (solution.objective == infinity) result.objective.reset();
+    set_bound(solution.bound, options, result);
     return result;
   }
   Result result;
@@ -57,10 +82,7 @@ Result to_result(const Model& model, const SqpSolution& solution, bool has_callb
         .push_back({solution.values[k], solution.states[k], sign * solution.multipliers[k] + 0.0});
   }
   if (solution.objective < infinity) result.objective = sign * solution.objective;
-  if (result.status == Status::optimal) {
-    result.bound = result.objective;
-    result.gap = 0;
-  }
+  set_bound(solution.bound, options, result);
   return result;
 }
 
@@ -80,11 +102,13 @@ Result solve_nlp(const Model& model, const NonlinearFunctions& functions, const 
     throw Error("solve_nlp takes no sets, indicators or semi-continuous variables");
   }
   print_options(options, context.log);
-  const auto layout = std::make_shared<const nlp::Layout>(nlp::make_program(model, functions, options));
+  const bool has_callbacks = nlp::has_callbacks(functions);
+  const nlp::Convexity convexity = nlp::analyse_convexity(model, options.infinite_bound);
+  const auto layout =
+      std::make_shared<const nlp::Layout>(nlp::relaxed_program(model, functions, convexity, options));
   const nlp::Start start = warm_start != nullptr ? nlp::start_from(*warm_start, model) : nlp::start_of(model);
-  const nlp::SqpSolution solution =
-      nlp::solve_program(layout, start, std::max(options.multistart, 0), options, context);
-  Result result = nlp::to_result(model, solution, nlp::has_callbacks(functions), options);
+  Result result = nlp::solve_continuous(
+      {{model, convexity, has_callbacks}, layout, start, std::max(options.multistart, 0)}, options, context);
   diagnose(model, options, {.relaxed = true, .has_functions = functions.constraints != nullptr}, result);
   result.seconds = context.limits.elapsed();
   print_final_table(model, result, context.log);

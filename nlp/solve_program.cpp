@@ -14,12 +14,9 @@ bool was_stopped(const SqpSolution& solution) { return is_outside_limit(solution
 
 class Runs {
  public:
-  Runs(const std::shared_ptr<const Layout>& layout, const Options& options, const Context& context)
-      : layout_(layout),
-        options_(options),
-        context_(context),
-        bounds_{layout->program.linear.lower, layout->program.linear.upper},
-        random_(options.seed) {}
+  Runs(const std::shared_ptr<const Layout>& layout, const Bounds& bounds, const Options& options,
+       const Context& context)
+      : layout_(layout), options_(options), context_(context), bounds_(bounds), random_(options.seed) {}
 
   SqpSolution solve(const Start& start, int restarts) {
     best_ = run(start, options_, context_);
@@ -170,7 +167,7 @@ class Runs {
   std::shared_ptr<const Layout> layout_;
   Options options_;
   const Context& context_;
-  Bounds bounds_;
+  const Bounds& bounds_;
   Random random_;
   SqpSolution best_;
   std::int64_t iterations_ = 0;
@@ -180,14 +177,9 @@ class Runs {
 
 }  // namespace
 
-SqpSolution solve_program(const std::shared_ptr<const Layout>& layout, const Start& start, int restarts,
-                          const Options& options, const Context& context) {
-  SqpSolution solution = Runs(layout, options, context).solve(start, restarts);
-  // An optimum of reduced accuracy, which its detail says, is no bound.
-  if (options.convex && solution.status == Status::locally_optimal && solution.detail.empty())
-    solution.status = Status::optimal;
-  if (options.convex && solution.status == Status::locally_infeasible) solution.status = Status::infeasible;
-  return solution;
+SqpSolution solve_program(const std::shared_ptr<const Layout>& layout, const Bounds& bounds,
+                          const Start& start, int restarts, const Options& options, const Context& context) {
+  return Runs(layout, bounds, options, context).solve(start, restarts);
 }
 
 }  // namespace bw::nlp

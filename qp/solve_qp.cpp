@@ -11,6 +11,7 @@
 #include "qp/active_set/relaxation.hpp"
 #include "qp/elastic.hpp"
 #include "qp/hessian.hpp"
+#include "qp/ray.hpp"
 #include "qp/sparse_solve.hpp"
 #include "qp/subproblem.hpp"
 
@@ -82,15 +83,16 @@ Solution solve_dense(const Problem& problem, const HessianProduct& product, cons
 }
 
 Solution solve_inelastic(const Problem& problem, const HessianProduct& product, const Start& start,
-                         bool convex, const Options& options, const Context& context) {
+                         const Subproblem& known, const Options& options, const Context& context) {
   if (lp::has_crossed_bounds(problem))
     return stopped(Status::infeasible, "a lower bound exceeds its upper bound");
   Settings settings = settings_from(options);
-  settings.convex = convex;
+  settings.convex = known.convex;
+  settings.levels_curvature = known.levels_curvature;
   settings.threads = options.threads;
   // The limits on phases and superbasics have a meaning only in the active-set method.
   const bool interior =
-      convex && !product && options.interior_start && options.superbasics_limit == unlimited &&
+      known.convex && !product && options.interior_start && options.superbasics_limit == unlimited &&
       options.feasibility_iteration_limit == unlimited && options.optimality_iteration_limit == unlimited;
   const auto solve = [&](bool dense) {
     settings.dense = dense;
@@ -121,9 +123,9 @@ void minimize_infeasibility(const Problem& problem, const Options& options, cons
   const std::span<const double> x =
       std::span(solution.values).first(solution.values.empty() ? 0 : problem.variables());
   const ElasticProblem elastic(constraints, {}, weights, {.x = x});
-  Solution least =
-      elastic.restrict(solve_inelastic(elastic.problem(), {}, elastic.start(), true, options, context),
-                       options.feasibility_tolerance);
+  Solution least = elastic.restrict(
+      solve_inelastic(elastic.problem(), {}, elastic.start(), {.convex = true}, options, context),
+      options.feasibility_tolerance);
   solution.iterations += least.iterations;
   solution.work += least.work;
   if (least.status != Status::optimal) {
@@ -147,12 +149,14 @@ Solution solve_subproblem(const Problem& problem, const Subproblem& subproblem, 
   const Start start{subproblem.start, subproblem.states};
   if (std::ranges::any_of(subproblem.elastic_weights, [](double weight) { return weight < infinity; })) {
     const ElasticProblem elastic(problem, subproblem.hessian_product, subproblem.elastic_weights, start);
-    return elastic.restrict(solve_inelastic(elastic.problem(), elastic.product(), elastic.start(),
-                                            subproblem.convex, options, context),
-                            options.feasibility_tolerance);
+    return elastic.restrict(
+        solve_inelastic(elastic.problem(), elastic.product(), elastic.start(), subproblem, options, context),
+        options.feasibility_tolerance);
   }
   Solution solution =
-      solve_inelastic(problem, subproblem.hessian_product, start, subproblem.convex, options, context);
+      solve_inelastic(problem, subproblem.hessian_product, start, subproblem, options, context);
+  if (solution.status == Status::numerical_failure && subproblem.convex && !subproblem.hessian_product)
+    look_for_ray(problem, options, context, solution);
   if (solution.status == Status::infeasible && options.minimum_infeasibility)
     minimize_infeasibility(problem, options, context, solution);
   return solution;

@@ -22,6 +22,8 @@ struct Subproblem {
   // violated at a cost of w a unit. Violated entries come back `below` or `above`, with multiplier ±w.
   std::span<const double> elastic_weights = {};
   bool convex = false;  // The caller knows that H is positive semidefinite, which allows faster methods.
+  // Lets the Hessian's diagonal set the variables' units. In SQP it says more of multipliers and shifts.
+  bool levels_curvature = true;
 };
 
 // Solves by the dense or the sparse active-set method, as options.relaxation or the size decides. It

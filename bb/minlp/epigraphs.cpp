@@ -2,221 +2,243 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "bb/minlp/convex_terms.hpp"
-#include "nlp/sqp/vectors.hpp"
+#include "core/model_digest.hpp"
+#include "nlp/convex/prover.hpp"
+#include "nlp/expressions/implied_bounds.hpp"
 
 namespace bw::minlp {
 namespace {
 
-// A steeper cut says nothing about t within the LP's tolerance, unless the model's own units are the cause.
+// These are in the terms' units. A steeper cut says nothing about t within the LP's tolerance.
 constexpr double steepest_cut = 1e7;
-constexpr double largest_useful_bound = 1e9;
+constexpr double negligible_slope = 1e-9;
+// At a fractional point, a cut that is barely violated is not worth its row.
+constexpr nlp::Tangents::Separation at_fractional_points{1e-5, 1e-5, 1, true};
+constexpr nlp::Tangents::Separation at_integral_points{1e-9, 1e-9, 1e3};
 
-double loosened(double bound, double direction) {
-  return std::abs(bound) > largest_useful_bound ? direction * infinity
-                                                : bound + direction * 1e-12 * std::abs(bound);
-}
+// Terms whose values and slopes are both larger than the first are scaled down to the second.
+constexpr double largest_plain_slope = 1e4;
+constexpr double scaled_slope = 1e2;
+constexpr double largest_scaled_side = 1e8;
+// The LP's tolerances on a sum's terms add up, so terms that are smaller on average are scaled up to 1.
+constexpr double smallest_plain_term = 0.1;
+constexpr double most_magnification =
+    1e3;  // That is for the last digits, and no reason for more cuts elsewhere.
+constexpr double smallest_unit = 1e-7;
+constexpr double widest_plain_range = 1e3;
+constexpr double least_distance_of_first_cuts = 1e-4;
 
-void append(const std::vector<int>& variables, const std::vector<double>& coefficients, double upper,
-            RowBatch& cuts) {
-  cuts.coefficients.rows = std::max(cuts.coefficients.rows, variables.back() + 1);
-  cuts.coefficients.append_column(variables, coefficients);
-  cuts.lower.push_back(-infinity);
-  cuts.upper.push_back(upper);
+// The terms of one row, or of the objective, at the centre.
+struct Sizes {
+  int terms = 0;
+  double values = 0;
+  double slope = 0;
+  double side = 0;
+
+  double unit() const {
+    const double size = std::max(values, side);
+    double unit = 1;
+    if (std::min(slope, size) > largest_plain_slope) unit = std::min(slope, size) / scaled_slope;
+    if (side > largest_scaled_side * unit) unit = side / largest_scaled_side;
+    if (size < smallest_plain_term * terms && size > smallest_unit)
+      unit = std::min(1.0, std::max({size / terms, slope / largest_plain_slope, smallest_unit}));
+    return std::exp2(std::round(std::log2(unit)));
+  }
+};
+
+// Bounds from the nonlinear rows keep the LP and the tree finite. Returns the box of the lifted variables.
+std::vector<nlp::Interval> tighten_bounds(const Model& model, const nlp::Convexity& convexity,
+                                          const nlp::Lifting& lifting, Problem& problem) {
+  std::vector<nlp::Interval> box = lifting.box;
+  std::vector<nlp::Interval> implied;
+  for (int term = 0; term < std::ssize(lifting.terms); ++term) {
+    for (const int j : lifting.functions->support(term)) {
+      const auto [lower, upper] = box[j];
+      const bool is_open = problem.integer[j] != 0 ? upper - lower > widest_plain_range
+                                                   : lower == -infinity && upper == infinity;
+      if (!is_open || j >= std::ssize(convexity.box)) continue;
+      if (implied.empty()) implied = nlp::implied_box(model, convexity.rows, convexity.box);
+      box[j] = implied[j];
+      problem.lower[j] = std::max(problem.lower[j], box[j].lower);
+      problem.upper[j] = std::min(problem.upper[j], box[j].upper);
+    }
+  }
+  return box;
 }
 
 }  // namespace
 
-Epigraphs::Epigraphs(const Model& model, const nlp::Convexity& convexity, bool split,
-                     std::vector<double> centre, mip::MipTask& task)
-    : box_(convexity.box),
-      centre_(std::move(centre)),
-      first_epigraph_(task.problem.variables()),
-      convex_terms_(reformulate(model, convexity, split, task, box_)),
-      tape_(static_cast<int>(box_.size()), convex_terms_, false) {
-  Workspace work;
-  complete(centre_, work);
-  // An undefined centre still serves the terms that are defined there.
-  std::ranges::replace_if(
-      centre_, [](double value) { return !std::isfinite(value); }, 0);
-  move_to(centre_, 0, work);
+Epigraphs::Epigraphs(const Model& model, const nlp::Convexity& convexity, bool split, Formulation formulation,
+                     Guide guide, mip::MipTask& task)
+    : lifting_(std::make_shared<const nlp::Lifting>(
+          nlp::lift(model, convexity, task.problem, {split, formulation == Formulation::version_1}))),
+      box_(tighten_bounds(model, convexity, *lifting_, task.problem = lifting_->problem)),
+      tangents_(lifting_, box_),
+      units_(box_.size(), 1) {
+  for (std::vector<double>* point : {&guide.centre, &guide.inside}) {
+    if (point->empty()) continue;
+    tangents_.complete(*point);
+    // An undefined point still serves the terms that are defined there.
+    std::ranges::replace_if(
+        *point, [](double value) { return !std::isfinite(value); }, 0);
+    tangents_.references.push_back(*point);
+  }
+  const std::vector<double> slopes = tangents_.slopes_at(guide.centre);
+  if (formulation == Formulation::current) {
+    scale_problem(choose_units(guide.centre, slopes), task.problem);
+    const auto is_scaled = [](double unit) { return unit != 1; };
+    keeps_integers_ =
+        !guide.inside.empty() || nlp::has_kinks(model) || std::ranges::any_of(units_, is_scaled);
+    task.formulation =
+        hash_bytes({reinterpret_cast<const char*>(units_.data()), units_.size() * sizeof(double)});
+  }
   for (int term = 0; term < terms(); ++term) {
-    const double slope = nlp::largest_magnitude(tape_.gradient(term, work));
-    steepest_.push_back(std::clamp(1e3 * slope, steepest_cut, 1e5 * steepest_cut));
+    // The model's own units may be the cause of a steep slope.
+    const double unit = units_[lifting_->first_epigraph + term];
+    const double own = std::isfinite(slopes[term]) && guide.inside.empty() ? 1e3 * slopes[term] / unit : 0;
+    tangents_.resolutions[term] = {unit, unit * std::clamp(own, steepest_cut, 1e5 * steepest_cut),
+                                   unit * negligible_slope,
+                                   std::max(unit, std::min(1.0, most_magnification * unit))};
   }
   task.first_cuts.coefficients.rows = task.problem.variables();
-  add_first_cuts(task.first_cuts);
+  add_first_cuts(guide.centre, task.first_cuts);
 }
 
-std::vector<Expression> Epigraphs::reformulate(const Model& model, const nlp::Convexity& convexity,
-                                               bool split, mip::MipTask& task,
-                                               std::vector<nlp::Interval>& box) {
-  Problem& problem = task.problem;
+// Returns the rows' units. A row and its terms share one, and the pieces of a norm have the norm's.
+std::vector<double> Epigraphs::choose_units(std::span<const double> centre, std::span<const double> slopes) {
+  using Term = nlp::Lifting::Term;
+  const Problem& problem = lifting_->problem;
+  const int first = lifting_->first_epigraph;
+  std::vector<Sizes> sizes(problem.rows() + 1);
+  const auto sizes_of = [&](Term term) -> Sizes& {
+    return term.row == Term::in_objective ? sizes.back() : sizes[term.row];
+  };
+  for (int k = 0; k < terms(); ++k) {
+    const Term term = lifting_->terms[k];
+    if (term.row == Term::in_term) continue;
+    Sizes& row = sizes_of(term.norm >= 0 ? lifting_->terms[term.norm] : term);
+    ++row.terms;
+    if (term.norm >= 0) continue;
+    row.values += std::abs(centre[first + k]);
+    if (std::isfinite(slopes[k])) row.slope = std::max(row.slope, slopes[k]);
+    if (term.row >= 0) row.side = std::abs(problem.upper[problem.variables() + term.row]);
+  }
+  // Small terms do not matter beside a larger objective.
+  sizes.back().side = std::min(std::abs(problem.objective(centre)), largest_plain_slope);
+
+  std::vector<double> row_units(problem.rows(), 1);
+  for (int k = 0; k < terms(); ++k) {
+    const Term term = lifting_->terms[k];
+    if (term.row == Term::in_term) continue;
+    units_[first + k] = term.norm >= 0 ? units_[first + term.norm] : sizes_of(term).unit();
+    if (term.row >= 0) row_units[term.row] = units_[first + k];
+  }
+  return row_units;
+}
+
+void Epigraphs::scale_problem(std::span<const double> row_units, Problem& problem) const {
   const int n = problem.variables();
-  std::vector<double> row_lower(problem.lower.begin() + n, problem.lower.end());
-  std::vector<double> row_upper(problem.upper.begin() + n, problem.upper.end());
-  problem.lower.resize(n);
-  problem.upper.resize(n);
-  std::vector<Triplet> entries;
   for (int j = 0; j < n; ++j) {
-    for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k) {
-      const int i = problem.a.index[k];
-      if (i >= std::ssize(model.constraints()) || model.constraints()[i].body.is_linear())
-        entries.push_back({i, j, problem.a.value[k]});
-    }
+    problem.cost[j] *= units_[j];
+    for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k)
+      problem.a.value[k] *= units_[j] / row_units[problem.a.index[k]];
   }
-
-  std::vector<Expression> terms;
-  for (int j = static_cast<int>(box.size()); j < n; ++j) box.push_back({problem.lower[j], problem.upper[j]});
-  const auto add_epigraph = [&](Expression term) {
-    const nlp::Interval range = nlp::CurvatureAnalysis(box)(term).range;
-    box.push_back({loosened(range.lower, -1), loosened(range.upper, 1)});
-    problem.cost.push_back(0);
-    problem.integer.push_back(0);
-    problem.lower.push_back(box.back().lower);
-    problem.upper.push_back(box.back().upper);
-    terms.push_back(std::move(term));
-    return Variable{problem.variables() - 1};
-  };
-  // Returns the function as a linear expression in x and the new variables.
-  const auto lift = [&](const Expression& function) {
-    ConvexSum sum = split_convex(function, box, split);
-    for (Expression& term : sum.terms) {
-      if (const std::optional<Expression> logarithm = split ? convex_logarithm(term, box) : std::nullopt) {
-        ConvexSum inner = split_convex(*logarithm, box, split);
-        for (Expression& part : inner.terms) inner.linear += add_epigraph(std::move(part));
-        term = exp(std::move(inner.linear));
-      }
-      sum.linear += add_epigraph(std::move(term));
-    }
-    return std::move(sum.linear);
-  };
-  for (int i = 0; i < std::ssize(model.constraints()); ++i) {
-    const Expression& body = model.constraints()[i].body;
-    if (body.is_linear()) continue;
-    const auto [lower, upper] = convexity.rows[i];
-    row_lower[i] = -infinity;
-    row_upper[i] = infinity;
-    if (lower == -infinity && upper == infinity) continue;
-    const Expression function = upper < infinity ? body - upper : lower - body;
-    const Expression lifted = lift(split ? without_outer_function(function, convexity.box) : function);
-    for (const auto& [j, coefficient] : lifted.linear) entries.push_back({i, j, coefficient});
-    row_upper[i] = -lifted.constant;
+  for (int k = 0; k < n + problem.rows(); ++k) {
+    const double unit = k < n ? units_[k] : row_units[k - n];
+    problem.lower[k] /= unit;
+    problem.upper[k] /= unit;
   }
-  if (!model.objective().is_linear()) {
-    const Expression lifted = lift(task.sign * model.objective());
-    problem.hessian = {};
-    problem.offset = lifted.constant;
-    std::ranges::fill(problem.cost, 0);
-    for (const auto& [j, coefficient] : lifted.linear) problem.cost[j] += coefficient;
-  }
-  problem.a = SparseMatrix::from_triplets(problem.rows(), problem.variables(), entries);
-  problem.lower.insert(problem.lower.end(), row_lower.begin(), row_lower.end());
-  problem.upper.insert(problem.upper.end(), row_upper.begin(), row_upper.end());
-  return terms;
 }
 
+// A node that fixes all integers can only be solved as an NLP if they keep their meaning. That costs
+// presolve, so it is asked for only where tangents are likely to fall short.
 void Epigraphs::mark_involved(std::span<std::uint8_t> involved) const {
   for (int term = 0; term < terms(); ++term) {
-    involved[first_epigraph_ + term] = 1;
-    for (const int j : tape_.support(term)) involved[j] = 1;
+    involved[lifting_->first_epigraph + term] = 1;
+    for (const int j : tangents_.support(term)) involved[j] = 1;
   }
+  if (!keeps_integers_) return;
+  for (int j = 0; j < lifting_->first_epigraph; ++j) involved[j] |= lifting_->problem.integer[j];
 }
 
-void Epigraphs::complete(std::vector<double>& x, Workspace& work) const {
-  x.resize(box_.size());
-  // A term may hold the variables of other terms, but those hold only x.
-  for (int level = 0; level < 2; ++level) {
-    tape_.evaluate(x, work);
-    for (int term = 0; term < terms(); ++term) x[first_epigraph_ + term] = tape_.value(term, work);
-  }
+void Epigraphs::complete(std::vector<double>& x) {
+  tangents_.complete(x);
+  fit_to_rows(x);
+  for (std::size_t j = 0; j < x.size(); ++j) x[j] /= units_[j];
 }
 
-void Epigraphs::move_to(std::span<const double> x, double share, Workspace& work) const {
-  std::vector<double> y(box_.size());
-  for (std::size_t j = 0; j < y.size(); ++j)
-    y[j] = std::clamp(x[j] + share * (centre_[j] - x[j]), box_[j].lower, box_[j].upper);
-  tape_.evaluate(y, work);
-  tape_.differentiate(work);
-}
-
-// ∇g(y)ᵀx − t ≤ ∇g(y)ᵀy − g(y). A negligible coefficient leaves through its variable's bound.
-std::optional<Epigraphs::Cut> Epigraphs::tangent(int term, const Workspace& work) const {
-  const std::span<const int> support = tape_.support(term);
-  const std::span<const double> gradient = tape_.gradient(term, work);
-  Cut cut{{}, {}, -tape_.value(term, work)};
-  for (std::size_t k = 0; k < support.size(); ++k) {
-    const int j = support[k];
-    if (!(std::abs(gradient[k]) <= steepest_[term])) return std::nullopt;
-    cut.upper += gradient[k] * work.values[j];
-    const double least = (gradient[k] * box_[j]).lower;
-    if (std::abs(gradient[k]) < 1e-9 && std::isfinite(least)) {
-      cut.upper -= least;
-    } else {
-      cut.variables.push_back(j);
-      cut.coefficients.push_back(gradient[k]);
-    }
-  }
-  cut.variables.push_back(first_epigraph_ + term);
-  cut.coefficients.push_back(-1);
-  return std::isfinite(cut.upper) ? std::optional(std::move(cut)) : std::nullopt;
-}
-
-// Where a term is undefined or too steep at x, its cut comes from a point nearer to the centre.
-void Epigraphs::separate(std::span<const double> x, double tolerance, Workspace& work, RowBatch& cuts) const {
-  std::vector<int> open(terms());
-  std::iota(open.begin(), open.end(), 0);
-  for (const double share : {0.0, 1e-9, 1e-7, 1e-5, 1e-3, 0.03, 0.2, 0.5, 0.8, 0.95}) {
-    if (open.empty()) return;
-    move_to(x, share, work);
-    std::erase_if(open, [&](int term) {
-      const double value = tape_.value(term, work);
-      const double allowed = tolerance * std::max(1.0, std::abs(x[first_epigraph_ + term]));
-      if (share == 0 && value <= x[first_epigraph_ + term] + allowed) return true;
-      const std::optional<Cut> cut = tangent(term, work);
-      if (!cut) return false;
-      double excess = -cut->upper;
-      for (std::size_t k = 0; k < cut->variables.size(); ++k)
-        excess += cut->coefficients[k] * x[cut->variables[k]];
-      if (excess > allowed) append(cut->variables, cut->coefficients, cut->upper, cuts);
-      return true;
-    });
-  }
-}
-
-void Epigraphs::linearise(std::span<const double> y, Workspace& work, RowBatch& cuts,
-                          std::span<const std::uint8_t> only) const {
-  move_to(y, 0, work);
+// A point is judged by the functions themselves. So that a row in other units does not refuse it first, the
+// terms' variables give way.
+void Epigraphs::fit_to_rows(std::span<double> x) const {
+  const Problem& problem = lifting_->problem;
+  std::vector<double> rows = problem.activities(x);
   for (int term = 0; term < terms(); ++term) {
-    if (!only.empty() && only[term] == 0) continue;
-    if (const std::optional<Cut> cut = tangent(term, work))
-      append(cut->variables, cut->coefficients, cut->upper, cuts);
+    const int row = lifting_->terms[term].row;
+    if (row < 0) continue;
+    const int j = lifting_->first_epigraph + term;
+    const double step =
+        std::min(rows[row] - problem.upper[problem.variables() + row], x[j] - problem.lower[j]);
+    if (!(step > 0)) continue;
+    x[j] -= step;
+    problem.a.add_column_to(j, -step, rows);
   }
+}
+
+std::vector<double> Epigraphs::unscaled(std::span<const double> x) const {
+  std::vector<double> point(units_.size());
+  for (std::size_t j = 0; j < point.size(); ++j) point[j] = x[j] * units_[j];
+  return point;
+}
+
+// A tangent's last variable is its term's.
+void Epigraphs::append_scaled(const RowBatch& tangents, RowBatch& cuts) const {
+  cuts.coefficients.rows = static_cast<int>(units_.size());
+  std::vector<double> coefficients;
+  for (int i = 0; i < tangents.coefficients.columns(); ++i) {
+    const std::span<const int> variables = tangents.coefficients.indices(i);
+    const double unit = units_[variables.back()];
+    coefficients.assign(tangents.coefficients.values(i).begin(), tangents.coefficients.values(i).end());
+    for (std::size_t k = 0; k < variables.size(); ++k) coefficients[k] *= units_[variables[k]] / unit;
+    cuts.coefficients.append_column(variables, coefficients);
+    cuts.lower.push_back(-infinity);
+    cuts.upper.push_back(tangents.upper[i] / unit);
+  }
+}
+
+void Epigraphs::separate(std::span<const double> x, bool integral, RowBatch& cuts) {
+  RowBatch found;
+  tangents_.separate(unscaled(x), integral ? at_integral_points : at_fractional_points, found);
+  append_scaled(found, cuts);
+}
+
+void Epigraphs::linearise(std::span<const double> y, RowBatch& cuts) {
+  RowBatch found;
+  tangents_.linearise(unscaled(y), found);
+  append_scaled(found, cuts);
 }
 
 // The cuts at the relaxation's optimum give the linear problem the same bound. A term of one variable
 // also gets one to either side, which keeps it bounded under rounding and shows the tree's first nodes its
 // bend.
-void Epigraphs::add_first_cuts(RowBatch& cuts) const {
-  Workspace work;
-  linearise(centre_, work, cuts);
-  std::vector<std::uint8_t> single(terms());
-  for (int term = 0; term < terms(); ++term) single[term] = tape_.support(term).size() == 1;
+void Epigraphs::add_first_cuts(std::span<const double> centre, RowBatch& cuts) {
+  RowBatch found;
+  tangents_.linearise(centre, found);
   for (const double direction : {-1.0, 1.0}) {
-    std::vector<double> y = centre_;
-    for (std::size_t j = 0; j < box_.size(); ++j) {
+    std::vector<double> y(centre.begin(), centre.end());
+    for (std::size_t j = 0; j < y.size(); ++j) {
       const double room = direction > 0 ? box_[j].upper - y[j] : y[j] - box_[j].lower;
       y[j] += direction * std::min(0.5 * room, 1 + std::abs(y[j]));
     }
-    std::vector<std::uint8_t> moved = single;
+    std::vector<std::uint8_t> moved(terms());
     for (int term = 0; term < terms(); ++term) {
-      if (single[term] != 0)
-        moved[term] = std::abs(y[tape_.support(term)[0]] - centre_[tape_.support(term)[0]]) > 1e-4;
+      const std::span<const int> support = tangents_.support(term);
+      moved[term] =
+          support.size() == 1 && std::abs(y[support[0]] - centre[support[0]]) > least_distance_of_first_cuts;
     }
-    linearise(y, work, cuts, moved);
+    tangents_.linearise(y, found, moved);
   }
+  append_scaled(found, cuts);
 }
 
 }  // namespace bw::minlp

@@ -1,54 +1,51 @@
-// The outer approximation of a convex model. Each convex term g gets a variable t, which takes its place
-// in the linear problem, and t ≥ g(x) is left to the cuts  t ≥ g(y) + ∇g(y)ᵀ(x − y)  at points y.
+// The outer approximation of a convex model as the tree sees it: the lifted problem (nlp/convex/lifting.hpp)
+// and its tangents, with each row and its terms' variables in units that the LP's tolerances suit.
 #pragma once
 
 #include "bb/mip/task.hpp"
-#include "nlp/expressions/convexity.hpp"
-#include "nlp/expressions/tape.hpp"
+#include "nlp/convex/tangents.hpp"
 
 namespace bw::minlp {
 
-// It never changes, so any number of threads may use it, each with a workspace of its own.
+// A checkpoint holds a tree over the lifted variables, so it must be resumed in the form that wrote it.
+// Version 1 has no scales, derived bounds, pieces of norms or rewritten kinks.
+enum class Formulation : std::uint8_t { version_1, current };
+
+// One thread at a time uses an instance; a copy is independent.
 class Epigraphs {
  public:
-  using Workspace = nlp::Tape::Workspace;
-
-  // Rewrites the task that make_task gave. `centre` is a point where the functions are smooth, best the
-  // relaxation's optimum.
-  Epigraphs(const Model& model, const nlp::Convexity& convexity, bool split, std::vector<double> centre,
-            mip::MipTask& task);
-
-  int terms() const { return static_cast<int>(convex_terms_.size()); }
-  void mark_involved(std::span<std::uint8_t> involved) const;
-  // Appends each t = g(x) to a point of the task as it was before.
-  void complete(std::vector<double>& x, Workspace& work) const;
-
-  // Cuts that x violates by more than `tolerance`, relative to the size of the term.
-  void separate(std::span<const double> x, double tolerance, Workspace& work, RowBatch& cuts) const;
-  // A cut for each term at y, unless `only` is given and is zero for it.
-  void linearise(std::span<const double> y, Workspace& work, RowBatch& cuts,
-                 std::span<const std::uint8_t> only = {}) const;
-
- private:
-  struct Cut {
-    std::vector<int> variables;
-    std::vector<double> coefficients;
-    double upper = 0;
+  struct Guide {
+    std::vector<double> centre;  // Best the relaxation's optimum.
+    std::vector<double> inside;  // A point within the functions' domains, or empty.
   };
 
-  static std::vector<Expression> reformulate(const Model& model, const nlp::Convexity& convexity, bool split,
-                                             mip::MipTask& task, std::vector<nlp::Interval>& box);
-  // Evaluates at the point that lies `share` of the way from x, moved into the box, to the centre.
-  void move_to(std::span<const double> x, double share, Workspace& work) const;
-  std::optional<Cut> tangent(int term, const Workspace& work) const;
-  void add_first_cuts(RowBatch& cuts) const;
+  // Rewrites the task that make_task gave.
+  Epigraphs(const Model& model, const nlp::Convexity& convexity, bool split, Formulation formulation,
+            Guide guide, mip::MipTask& task);
 
+  int terms() const { return tangents_.terms(); }
+  void mark_involved(std::span<std::uint8_t> involved) const;
+  // Appends each t = g(x) to a point of the task as it was before.
+  void complete(std::vector<double>& x);
+
+  // Cuts that x violates. Where its integers are whole, even a slight violation or a steep cut counts.
+  void separate(std::span<const double> x, bool integral, RowBatch& cuts);
+  void linearise(std::span<const double> y, RowBatch& cuts);  // A cut for each term at y.
+  std::int64_t work() const { return tangents_.work(); }
+
+ private:
+  std::vector<double> choose_units(std::span<const double> centre, std::span<const double> slopes);
+  void scale_problem(std::span<const double> row_units, Problem& problem) const;
+  void add_first_cuts(std::span<const double> centre, RowBatch& cuts);
+  void fit_to_rows(std::span<double> x) const;
+  std::vector<double> unscaled(std::span<const double> x) const;
+  void append_scaled(const RowBatch& tangents, RowBatch& cuts) const;
+
+  std::shared_ptr<const nlp::Lifting> lifting_;
+  bool keeps_integers_ = false;
   std::vector<nlp::Interval> box_;
-  std::vector<double> centre_;
-  int first_epigraph_;
-  std::vector<Expression> convex_terms_;
-  nlp::Tape tape_;
-  std::vector<double> steepest_;
+  nlp::Tangents tangents_;
+  std::vector<double> units_;  // Of each variable; the task's is the lifting's divided by it.
 };
 
 }  // namespace bw::minlp

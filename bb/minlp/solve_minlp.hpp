@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bb/minlp/epigraphs.hpp"
 #include "branchwork/nlp.hpp"
 #include "branchwork/solve.hpp"
 #include "core/context.hpp"
@@ -10,7 +11,7 @@ namespace bw::minlp {
 // A nonlinear model with integers, sets or conditions. `options.convex` says whether it is known to be
 // convex.
 Result solve_discrete(const Model& model, const NonlinearFunctions& functions,
-                      const nlp::Convexity& convexity, const Options& options, const Callbacks& callbacks,
-                      const Context& context);
+                      const nlp::Convexity& convexity, Formulation formulation, const Options& options,
+                      const Callbacks& callbacks, const Context& context);
 
 }  // namespace bw::minlp

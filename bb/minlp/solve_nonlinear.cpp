@@ -4,7 +4,12 @@
 #include <cmath>
 
 #include "bb/minlp/solve_minlp.hpp"
+#include "bb/minlp/translation.hpp"
 #include "bb/mip/solve_mip.hpp"
+#include "bb/solve_from.hpp"
+#include "branchwork/search.hpp"
+#include "core/model_digest.hpp"
+#include "nlp/solve_continuous.hpp"
 #include "nlp/solve_program.hpp"
 
 namespace bw {
@@ -20,49 +25,119 @@ int restarts_for(const Model& model, const NonlinearFunctions& functions, const 
 Result solve_continuous_model(const Model& model, const NonlinearFunctions& functions,
                               const nlp::Convexity& convexity, const nlp::Start& start,
                               const Options& options, const Context& context) {
-  nlp::Program program = nlp::make_program(model, functions, options);
-  const int n = program.variables();
-  for (int j = 0; j < n; ++j) {
-    const VariableType type = model.variables()[j].type;
-    if (type != VariableType::semi_continuous && type != VariableType::semi_integer) continue;
-    program.linear.lower[j] = std::min(program.linear.lower[j], 0.0);
-    program.linear.upper[j] = std::max(program.linear.upper[j], 0.0);
-  }
-  for (int i = 0; i < program.rows(); ++i) {
-    if (!options.convex && !model.constraints()[i].when) continue;
-    const nlp::Interval sides = model.constraints()[i].when ? nlp::Interval{} : convexity.rows[i];
-    program.linear.lower[n + i] = sides.lower;
-    program.linear.upper[n + i] = sides.upper;
-  }
-  nlp::SqpSolution solution =
-      nlp::solve_program(std::make_shared<const nlp::Layout>(std::move(program)), start,
-                         restarts_for(model, functions, options), options, context);
-  for (int k = n; k < std::ssize(solution.states); ++k) {
-    const Constraint& row = model.constraints()[k - n];
-    if (row.lower == row.upper && nlp::is_held(solution.states[k])) solution.states[k] = State::equal;
-  }
-  return nlp::to_result(model, solution, nlp::has_callbacks(functions), options);
+  const auto layout =
+      std::make_shared<const nlp::Layout>(nlp::relaxed_program(model, functions, convexity, options));
+  return nlp::solve_continuous({{model, convexity, nlp::has_callbacks(functions)},
+                                layout,
+                                start,
+                                restarts_for(model, functions, options)},
+                               options, context);
 }
 
-}  // namespace
+bool needs_tree(const Model& model, const Options& options, const Callbacks& callbacks) {
+  const auto is_whole = [](const Column& column) { return column.type == VariableType::integer; };
+  const bool discrete = std::ranges::any_of(model.variables(), is_whole) || mip::has_disjunctions(model);
+  return (discrete && !options.relax) || callbacks.lazy_constraints;
+}
 
-Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, const Options& given,
-                       const Callbacks& callbacks, const Result* warm_start, const Context& context) {
-  const nlp::Convexity convexity = nlp::analyse_convexity(model, given.infinite_bound);
+// A checkpoint of the current formulation is marked with more than the model.
+minlp::Formulation formulation_to_resume(const Model& model, const Options& options) {
+  if (options.resume.empty()) return minlp::Formulation::current;
+  ByteWriter identity;
+  identity.write(digest(model));
+  try {
+    read_checkpoint_context(options.resume, identity.bytes());
+  } catch (const Error&) {
+    return minlp::Formulation::current;  // If the file is at fault, the search says so.
+  }
+  return minlp::Formulation::version_1;
+}
+
+// A model with all that its solver needs to know.
+struct Analysed {
+  const Model& model;
+  const NonlinearFunctions& functions;
+  const nlp::Convexity& convexity;
+  nlp::Start start;
+  minlp::Formulation formulation;
+};
+
+Result solve_as_it_is(const Analysed& analysed, Options options, const Callbacks& callbacks,
+                      const Context& context) {
+  const auto& [model, functions, convexity, start, formulation] = analysed;
   const bool opaque = nlp::has_callbacks(functions);
-  Options options = given;
-  options.convex = given.convex || (convexity.proved && !opaque);
+  options.convex = options.convex || (convexity.proved && !opaque);
   if (!options.convex) {
     context.log.print(LogLevel::progress,
                       "Convexity could not be proved for {}, so an optimum is only local.",
                       opaque ? "callbacks" : convexity.obstacle);
   }
-  const auto is_whole = [](const Column& column) { return column.type == VariableType::integer; };
-  const bool discrete = std::ranges::any_of(model.variables(), is_whole) || mip::has_disjunctions(model);
-  if ((discrete && !options.relax) || callbacks.lazy_constraints)
-    return minlp::solve_discrete(model, functions, convexity, options, callbacks, context);
-  const nlp::Start start = warm_start ? nlp::start_from(*warm_start, model) : nlp::start_of(model);
+  if (needs_tree(model, options, callbacks))
+    return minlp::solve_discrete(model, functions, convexity, formulation, options, callbacks, context);
   return solve_continuous_model(model, functions, convexity, start, options, context);
+}
+
+struct Restated {
+  nlp::Rewritten rewritten;
+  nlp::Convexity convexity;
+};
+
+// Binaries for the kinks that are not convex are worth a tree if they lead to a proof, or if there is a tree
+// already. A convexity that is only declared need not hold for the pieces of a kink.
+std::optional<Restated> restate(const Analysed& given, const Options& options, bool has_tree) {
+  const auto attempt = [&](nlp::RewritingSettings settings) -> std::optional<Restated> {
+    std::optional<nlp::Rewritten> rewritten = nlp::rewrite(given.model, given.convexity, settings);
+    if (!rewritten) return std::nullopt;
+    nlp::Convexity convexity = nlp::analyse_convexity(rewritten->model, options.infinite_bound);
+    return Restated{std::move(*rewritten), std::move(convexity)};
+  };
+  std::optional<Restated> whole = attempt({.binaries = !options.relax});
+  if (!whole || whole->convexity.proved) return whole;
+  if (given.convexity.proved || options.convex) return std::nullopt;
+  return attempt({.binaries = has_tree && !options.relax, .for_a_proof = false});
+}
+
+Result solve_restated(const Analysed& given, const Restated& restated, Options options,
+                      const Callbacks& callbacks, const Context& context) {
+  const Model& model = restated.rewritten.model;
+  const std::size_t added = model.variables().size() - given.model.variables().size();
+  if (added > 0) {
+    context.log.print(LogLevel::progress, "abs, min and max become {} more variables and {} more rows", added,
+                      model.constraints().size() - given.model.constraints().size());
+  }
+  const minlp::Translation translation{given.model, given.convexity, restated.rewritten};
+  const Callbacks adapted = translation.callbacks(callbacks);
+  options.debug_solution.clear();  // It lacks the new variables.
+
+  const auto is_linear = [](const Constraint& row) { return row.body.is_linear(); };
+  const bool is_quadratic =
+      model.objective().nonlinear.empty() && std::ranges::all_of(model.constraints(), is_linear);
+  // SQP has further starts for an objective that is not convex.
+  if (is_quadratic && (restated.convexity.proved || needs_tree(model, options, adapted)))
+    return translation.result(solve_linear_or_quadratic(nullptr, model, options, adapted, context), options);
+
+  nlp::Start start = added > 0 ? nlp::Start{given.start.x} : given.start;
+  restated.rewritten.complete(start.x);
+  std::ranges::replace_if(
+      start.x, [](double value) { return !std::isfinite(value); }, 0);
+  const Analysed analysed{model, given.functions, restated.convexity, std::move(start), given.formulation};
+  return translation.result(solve_as_it_is(analysed, options, adapted, context), options);
+}
+
+}  // namespace
+
+Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, const Options& options,
+                       const Callbacks& callbacks, const Result* warm_start, const Context& context) {
+  const nlp::Convexity convexity = nlp::analyse_convexity(model, options.infinite_bound);
+  const bool has_tree = needs_tree(model, options, callbacks);
+  const Analysed given{model, functions, convexity,
+                       warm_start && !has_tree ? nlp::start_from(*warm_start, model) : nlp::start_of(model),
+                       formulation_to_resume(model, options)};
+  if (given.formulation == minlp::Formulation::current && !nlp::has_callbacks(functions)) {
+    if (const std::optional<Restated> restated = restate(given, options, has_tree))
+      return solve_restated(given, *restated, options, callbacks, context);
+  }
+  return solve_as_it_is(given, options, callbacks, context);
 }
 
 Result improve_quadratic(const Model& model, Result first, const Options& options, const Context& context) {

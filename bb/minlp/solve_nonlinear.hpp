@@ -7,7 +7,7 @@
 namespace bw {
 
 // A model with nonlinear expressions or `functions`, with or without integers. `warm_start` may be null.
-Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, const Options& given,
+Result solve_nonlinear(const Model& model, const NonlinearFunctions& functions, const Options& options,
                        const Callbacks& callbacks, const Result* warm_start, const Context& context);
 
 // A second try by SQP at a continuous QP on which the QP solver failed or met a dead point, or for which

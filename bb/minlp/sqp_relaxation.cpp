@@ -3,8 +3,6 @@
 #include <deque>
 #include <unordered_map>
 
-#include "bb/minlp/nonlinear_constraints.hpp"
-
 namespace bw::minlp {
 namespace {
 
@@ -44,9 +42,10 @@ std::size_t iterates_to_keep(const nlp::Layout& layout) {
 
 class SqpRelaxation final : public Relaxation {
  public:
-  SqpRelaxation(std::shared_ptr<const nlp::Layout> layout, nlp::Start start, const Options& options)
-      : layout_(std::move(layout)),
-        options_(node_options(options)),
+  SqpRelaxation(std::shared_ptr<const Relaxed> relaxed, nlp::Start start, const Options& options)
+      : relaxed_(std::move(relaxed)),
+        layout_(relaxed_->layout),
+        options_(node_options(*relaxed_, options)),
         convex_(options.convex),
         root_x_(start.x),
         recent_(iterates_to_keep(*layout_)) {
@@ -103,15 +102,16 @@ class SqpRelaxation final : public Relaxation {
     const Context context{limits.limits != nullptr ? *limits.limits : Limits()};
     Status status = run(now_.iterate, context);
     const bool doubtful = status == Status::numerical_failure || status == Status::iteration_limit ||
-                          status == Status::evaluation_error ||
-                          (status == Status::locally_infeasible && !convex_);
-    if (doubtful) status = run({root_x_}, context);
+                          status == Status::evaluation_error || status == Status::locally_infeasible;
+    if (doubtful && !convex_) status = run({root_x_}, context);
     if (status == Status::locally_infeasible) return Status::infeasible;
     if (status == Status::iteration_limit || status == Status::evaluation_error)
       return Status::numerical_failure;
-    if (status != Status::locally_optimal) return status;
+    if (convex_ && status == Status::locally_optimal) return Status::numerical_failure;
+    if (status != Status::locally_optimal && status != Status::optimal) return status;
     now_.iterate = sqp_->last_iterate();
-    now_.objective = now_.solution.objective;
+    now_.objective =
+        convex_ ? std::min(now_.solution.bound, now_.solution.objective) : now_.solution.objective;
     recent_.add(states(), now_.iterate);
     return now_.objective >= limits.current_cutoff() ? Status::cutoff : Status::optimal;
   }
@@ -144,6 +144,7 @@ class SqpRelaxation final : public Relaxation {
   void make_solver() {
     sqp_.emplace(layout_, options_);
     sqp_->skip_least_violation();
+    if (convex_) prover_.emplace(relaxed_->source, layout_, options_);
   }
 
   void replace_rows(const SparseMatrix& by_row) {
@@ -157,20 +158,25 @@ class SqpRelaxation final : public Relaxation {
 
   Status run(const nlp::Start& start, const Context& context) {
     const std::int64_t earlier_work = sqp_->work();
-    now_.solution = sqp_->solve(now_.bounds, start, context);
+    nlp::Bounds bounds = now_.bounds;
+    relaxed_->fix_edges(bounds);
+    now_.solution = sqp_->solve(bounds, start, context);
+    if (convex_) now_.solution = prove_node(*prover_, bounds, std::move(now_.solution), context);
     now_.solution.states.resize(now_.bounds.lower.size());
     now_.objective = -infinity;
     iterations_ += now_.solution.iterations;
-    work_ += sqp_->work() - earlier_work;
+    work_ += sqp_->work() - earlier_work + now_.solution.work;
     return now_.solution.status;
   }
 
-  std::shared_ptr<const nlp::Layout> layout_;
+  std::shared_ptr<const Relaxed> relaxed_;
+  std::shared_ptr<const nlp::Layout> layout_;  // With the rows that were added.
   Options options_;
   bool convex_;
   std::vector<double> root_x_;
   RecentIterates recent_;
   std::optional<nlp::Sqp> sqp_;
+  std::optional<nlp::Prover> prover_;
   Snapshot now_;
   Snapshot saved_;
   std::int64_t iterations_ = 0;
@@ -179,9 +185,9 @@ class SqpRelaxation final : public Relaxation {
 
 }  // namespace
 
-std::unique_ptr<Relaxation> make_sqp_relaxation(std::shared_ptr<const nlp::Layout> layout, nlp::Start start,
+std::unique_ptr<Relaxation> make_sqp_relaxation(std::shared_ptr<const Relaxed> relaxed, nlp::Start start,
                                                 const Options& options) {
-  return std::make_unique<SqpRelaxation>(std::move(layout), std::move(start), options);
+  return std::make_unique<SqpRelaxation>(std::move(relaxed), std::move(start), options);
 }
 
 }  // namespace bw::minlp

@@ -1,13 +1,13 @@
 #pragma once
 
+#include "bb/minlp/nonlinear_constraints.hpp"
 #include "core/relaxation.hpp"
-#include "nlp/sqp/sqp.hpp"
 
 namespace bw::minlp {
 
 // SQP as the tree's relaxation. A node starts from its parent's point, multipliers, working set and
-// quasi-Newton Hessian. Unless `options.convex` is set, `optimal` and `infeasible` are only local.
-std::unique_ptr<Relaxation> make_sqp_relaxation(std::shared_ptr<const nlp::Layout> layout, nlp::Start start,
+// quasi-Newton Hessian. With `options.convex` its verdicts and bounds are proved, and else only local.
+std::unique_ptr<Relaxation> make_sqp_relaxation(std::shared_ptr<const Relaxed> relaxed, nlp::Start start,
                                                 const Options& options);
 
 }  // namespace bw::minlp

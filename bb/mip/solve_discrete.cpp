@@ -97,14 +97,6 @@ void add_earlier_run(const MipOutcome& earlier, MipOutcome& outcome) {
   }
 }
 
-// Nonlinear rows have a tolerance of their own.
-double point_tolerance(const Model& model, const Options& options) {
-  const bool is_linear =
-      std::ranges::all_of(model.constraints(), [](const Constraint& row) { return row.body.is_linear(); });
-  return is_linear && model.objective().nonlinear.empty() ? options.feasibility_tolerance
-                                                          : 10 * options.feasibility_tolerance;
-}
-
 State state_by_value(double value, double lower, double upper, double tolerance) {
   if (lower == upper) return State::equal;
   if (std::abs(value - lower) <= tolerance) return State::lower;
@@ -135,7 +127,7 @@ void fill_entries(const Model& model, std::span<const double> point, const Resul
 void set_point(const Model& model, const MipOutcome& outcome, const Result& fixed, const Options& options,
                Result& result) {
   const double sign = model.sense() == Sense::maximize ? -1 : 1;
-  const double tolerance = point_tolerance(model, options);
+  const double tolerance = options.feasibility_tolerance;
   std::vector<double> point(outcome.solution->begin(),
                             outcome.solution->begin() + std::ssize(model.variables()));
   PointCheck checked = check(model, point, options.relax);
@@ -181,7 +173,7 @@ Result to_result(const Model& model, const MipOutcome& outcome, const Result& fi
   for (PooledSolution pooled : outcome.pool) {
     pooled.values.resize(model.variables().size());
     const PointCheck checked = check(model, pooled.values, options.relax);
-    if (checked.violation <= point_tolerance(model, options))
+    if (checked.violation <= options.feasibility_tolerance)
       result.pool.push_back({checked.objective, std::move(pooled.values)});
   }
   if (!outcome.ray.empty())

@@ -36,6 +36,9 @@ enum class Code : std::uint8_t {
   all = 70,
   any = 71,
   iff = 73,
+  square = 77,
+  logistic = 79,
+  signed_power = 80,
 };
 
 struct Direct {
@@ -46,12 +49,14 @@ struct Direct {
 
 const Direct* find_direct(int code) {
   using enum Operation;
-  static constexpr Direct table[] = {
-      {2, product, 2}, {3, quotient, 2}, {4, remainder, 2},   {5, power, 2},  {13, floor},      {14, ceil},
-      {15, abs},       {22, less, 2},    {23, less_equal, 2}, {24, equal, 2}, {35, if_else, 3}, {37, tanh},
-      {38, tan},       {39, sqrt},       {40, sinh},          {41, sin},      {42, log10},      {43, log},
-      {44, exp},       {45, cosh},       {46, cos},           {47, atanh},    {48, atan2, 2},   {49, atan},
-      {50, asinh},     {51, asin},       {52, acosh},         {53, acos},     {72, if_else, 3}};
+  static constexpr Direct table[] = {{2, product, 2},     {3, quotient, 2}, {4, remainder, 2}, {5, power, 2},
+                                     {13, floor},         {14, ceil},       {15, abs},         {22, less, 2},
+                                     {23, less_equal, 2}, {24, equal, 2},   {35, if_else, 3},  {37, tanh},
+                                     {38, tan},           {39, sqrt},       {40, sinh},        {41, sin},
+                                     {42, log10},         {43, log},        {44, exp},         {45, cosh},
+                                     {46, cos},           {47, atanh},      {48, atan2, 2},    {49, atan},
+                                     {50, asinh},         {51, asin},       {52, acosh},       {53, acos},
+                                     {72, if_else, 3},    {76, power, 2},   {78, power, 2}};
   const Direct* found = std::ranges::find(table, code, &Direct::code);
   return found == std::end(table) ? nullptr : found;
 }
@@ -83,6 +88,32 @@ Expression to_places(const Expression& value, const Expression& places, bool rou
   return make_node(Operation::truncate, std::move(scaled)) / scale;
 }
 
+Expression choose(Expression condition, Expression then, Expression otherwise) {
+  Operands operands(3);
+  operands[0] = std::move(condition);
+  operands[1] = std::move(then);
+  operands[2] = std::move(otherwise);
+  return make_node(Operation::if_else, std::move(operands));
+}
+
+// The first operand that equals `decisive` settles the result, and those after it may then be undefined.
+Expression short_circuit(Operands& operands, bool decisive) {
+  Expression rest = std::move(operands.back());
+  for (auto operand = operands.rbegin() + 1; operand != operands.rend(); ++operand) {
+    rest = decisive ? choose(std::move(*operand), 1, std::move(rest))
+                    : choose(std::move(*operand), std::move(rest), 0);
+  }
+  return rest;
+}
+
+// sign(a) · |a|^b
+Expression signed_power(Expression a, Expression b) {
+  const Expression base = shareable(std::move(a));
+  const Expression exponent = shareable(std::move(b));
+  return choose(make_node(Operation::less, base, 0), -make_node(Operation::power, -base, exponent),
+                make_node(Operation::power, base, exponent));
+}
+
 // Conditions are 0 or 1.
 Expression combine(int code, Operands& operands) {
   if (const Direct* direct = find_direct(code)) return make_node(direct->operation, std::move(operands));
@@ -95,13 +126,21 @@ Expression combine(int code, Operands& operands) {
     case Code::excess:
       return max(std::move(operands[0]) - operands[1], 0);
     case Code::minimum:
-    case Code::both:
-    case Code::all:
       return fold(Operation::min, operands);
     case Code::maximum:
+      return fold(Operation::max, operands);
+    case Code::both:
+    case Code::all:
+      return short_circuit(operands, false);
     case Code::either:
     case Code::any:
-      return fold(Operation::max, operands);
+      return short_circuit(operands, true);
+    case Code::square:
+      return make_node(Operation::power, std::move(operands[0]), 2);
+    case Code::logistic:  // 1 / (1 + exp(−a)), in a form that cannot overflow.
+      return 0.5 + 0.5 * tanh(0.5 * operands[0]);
+    case Code::signed_power:
+      return signed_power(std::move(operands[0]), std::move(operands[1]));
     case Code::at_least:
       return make_node(Operation::less_equal, std::move(operands[1]), std::move(operands[0]));
     case Code::greater:
@@ -129,9 +168,9 @@ int read_operand_count(Scanner& scanner, int code) {
   const auto among = [&](std::initializer_list<Code> codes) {
     return std::ranges::any_of(codes, [&](Code other) { return static_cast<int>(other) == code; });
   };
-  if (among({negate, negation})) return 1;
+  if (among({negate, negation, square, logistic})) return 1;
   if (among({add, subtract, excess, either, both, at_least, greater, unequal, divide_whole, round, truncate,
-             iff}))
+             iff, signed_power}))
     return 2;
   if (!among({minimum, maximum, sum, count, all, any}))
     scanner.fail(fmt::format("operator {} is not supported", code));
@@ -149,7 +188,7 @@ double read_constant(Scanner& scanner, char letter) {
 }
 
 // Slopes alternate with breakpoints, and the function is zero at zero.
-Expression read_piecewise_linear(Scanner& scanner, const Symbols& symbols) {
+Expression read_piecewise_linear(Scanner& scanner, Symbols& symbols) {
   const int slopes = scanner.count();
   if (slopes == 0) scanner.fail("a piecewise linear term has no slopes");
   std::vector<double> numbers(2 * static_cast<std::size_t>(slopes) - 1);
@@ -165,8 +204,9 @@ Expression read_piecewise_linear(Scanner& scanner, const Symbols& symbols) {
 
 }  // namespace
 
-Expression Symbols::read(Scanner& scanner) const {
+Expression Symbols::read(Scanner& scanner) {
   const int index = scanner.index(variables + static_cast<int>(defined.size()), "variable");
+  ++occurrences;
   if (index < variables) return Variable{index};
   if (!defined[index - variables])
     scanner.fail(fmt::format("variable {} is used before it is defined", index));
@@ -178,7 +218,7 @@ Expression shareable(Expression expression) {
                                 : make_node(Operation::identity, std::move(expression));
 }
 
-Expression read_expression(Scanner& scanner, const Symbols& symbols) {
+Expression read_expression(Scanner& scanner, Symbols& symbols) {
   struct Pending {
     int code;
     int needed;

@@ -39,7 +39,9 @@ class Reader {
     while (!scanner_.at_end()) read_segment(scanner_.letter());
     if (!columns_.empty() && !has_variable_bounds_) scanner_.fail("the variables' bounds are missing");
     if (!rows_.empty() && !has_row_bounds_) scanner_.fail("the constraints' bounds are missing");
-    if (linear_terms_missing_ > 0) scanner_.fail("the file has fewer linear terms than its header says");
+    if (lacks_linear_terms()) scanner_.fail("the file has fewer linear terms than its header says");
+    if (file_.objective && !has_objective_ && linear_terms_missing_ > 0)
+      scanner_.fail("the objective is missing");
     try {
       multiply_out();
       build_model(names);
@@ -50,6 +52,14 @@ class Reader {
   }
 
  private:
+  // A file that is cut short lacks linear terms. But some writers count the variables of a row's expression
+  // and list none of them; they write no column lengths, and their bounds come before the expressions.
+  bool lacks_linear_terms() const {
+    if (linear_terms_missing_ <= 0) return false;
+    if (has_column_lengths_ || !(bounds_came_first_ || has_linear_parts_)) return true;
+    return symbols_.occurrences < linear_terms_missing_;
+  }
+
   // Missing counts are zero. Each counted thing takes at least a byte, which bounds what is allocated.
   std::vector<int> read_counts(std::size_t least, bool bounded = true) {
     std::vector<int> counts;
@@ -137,11 +147,13 @@ class Reader {
       case 'C': {
         Expression& body = rows_[row()].body;
         body += read_expression(scanner_, symbols_);
+        bounds_came_first_ = has_variable_bounds_;
         return;
       }
       case 'O': {
         const bool counts = scanner_.index(objectives_, "objective") == file_.objective;
         if (scanner_.integer() != 0 && counts) maximize_ = true;
+        has_objective_ = has_objective_ || counts;
         (counts ? objective_ : ignored) += read_expression(scanner_, symbols_);
         return;
       }
@@ -163,6 +175,7 @@ class Reader {
       case 'k':
       case 'K':
         for (int k = scanner_.count(); k > 0; --k) scanner_.integer();
+        has_column_lengths_ = true;
         return;
       case 'x':
         for (int k = scanner_.count(); k > 0; --k) {
@@ -189,6 +202,7 @@ class Reader {
   void read_linear_part(Expression& sum) {
     const int count = scanner_.count();
     linear_terms_missing_ -= count;
+    has_linear_parts_ = true;
     for (int k = 0; k < count; ++k) sum.linear.push_back({variable(), scanner_.real()});
   }
 
@@ -291,8 +305,12 @@ class Reader {
   int end_of_binaries_ = 0;
   std::int64_t linear_terms_missing_ = 0;
   bool maximize_ = false;
+  bool has_objective_ = false;
   bool has_variable_bounds_ = false;
   bool has_row_bounds_ = false;
+  bool has_column_lengths_ = false;
+  bool has_linear_parts_ = false;
+  bool bounds_came_first_ = false;
 };
 
 // Names are optional, and lie beside the model.

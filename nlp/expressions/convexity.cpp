@@ -3,42 +3,10 @@
 #include <cmath>
 
 #include "nlp/expressions/curvature.hpp"
+#include "nlp/expressions/implied_bounds.hpp"
 
 namespace bw::nlp {
 namespace {
-
-// Bounds each variable of a linear row by the range of the others.
-void tighten(const Constraint& row, Interval sides, std::vector<Interval>& box) {
-  for (const double sign : {1.0, -1.0}) {
-    const double side = sign > 0 ? sides.upper : -sides.lower;
-    const auto least = [&](const LinearTerm& term) {
-      return (sign * term.coefficient * box[term.variable]).lower;
-    };
-    double finite_part = 0;
-    double size = 0;
-    int unbounded = 0;
-    for (const LinearTerm& term : row.body.linear) {
-      const double value = least(term);
-      unbounded += std::isinf(value) ? 1 : 0;
-      finite_part += std::isinf(value) ? 0 : value;
-      size += std::isinf(value) ? 0 : std::abs(value);
-    }
-    if (side == infinity || unbounded > 1) continue;
-    for (const LinearTerm& term : row.body.linear) {
-      const double own = least(term);
-      if (unbounded == 1 && !std::isinf(own)) continue;
-      const double rest = unbounded == 1 ? finite_part : finite_part - own;
-      const double rounding = row.body.linear.size() > 1 ? 1e-12 * size : 0;
-      const double bound = (side - rest + rounding) / (sign * term.coefficient);
-      Interval& range = box[term.variable];
-      if (sign * term.coefficient > 0) {
-        range.upper = std::clamp(bound, range.lower, range.upper);
-      } else {
-        range.lower = std::clamp(bound, range.lower, range.upper);
-      }
-    }
-  }
-}
 
 // For each variable, the number of rows and sets that hold it; it is at least 2 if any holds it nonlinearly.
 std::vector<int> count_uses(const Model& model) {
@@ -64,9 +32,10 @@ std::vector<int> count_uses(const Model& model) {
 }
 
 // In a·t + g(x) = b, where t occurs nowhere else but in the objective, the objective pushes t one way. The
-// side of the row that stops it is enough, provided that t's own bound never does so first.
-void relax_defining_equality(const Model& model, const Constraint& row, std::span<const int> uses,
-                             std::span<const double> costs, CurvatureAnalysis& curvature, Interval& sides) {
+// side of the row that stops it is enough, provided that t's own bound never does so first. Returns t.
+std::optional<LinearTerm> relax_defining_equality(const Model& model, const Constraint& row,
+                                                  std::span<const int> uses, std::span<const double> costs,
+                                                  CurvatureAnalysis& curvature, Interval& sides) {
   for (const LinearTerm& term : row.body.linear) {
     const int t = term.variable;
     const Column& column = model.variables()[t];
@@ -78,8 +47,9 @@ void relax_defining_equality(const Model& model, const Constraint& row, std::spa
     if (stopped_by_bound) continue;
     (costs[t] * term.coefficient > 0 ? sides.upper : sides.lower) =
         costs[t] * term.coefficient > 0 ? infinity : -infinity;
-    return;
+    return term;
   }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -98,11 +68,19 @@ Convexity analyse_convexity(const Model& model, double infinite_bound) {
   }
   for (const Constraint& row : model.constraints()) result.rows.push_back(sides(row.lower, row.upper));
   const std::span<const Constraint> rows = model.constraints();
+  std::vector<DomainCondition> domain = domain_conditions(model);
   for (int pass = 0; pass < 3; ++pass) {
+    for (const DomainCondition& condition : domain) {
+      const Expression& argument = condition.argument;
+      if (argument.is_linear() && !condition.is_pole)
+        tighten_by_row(argument.linear, {-argument.constant, infinity}, result.box);
+    }
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (rows[i].body.is_linear() && !rows[i].when) tighten(rows[i], result.rows[i], result.box);
+      if (rows[i].body.is_linear() && !rows[i].when)
+        tighten_by_row(rows[i].body.linear, result.rows[i], result.box);
     }
   }
+  result.domain = reachable_within(result.box, std::move(domain));
 
   const double sign = model.sense() == Sense::maximize ? -1 : 1;
   std::vector<double> costs(model.variables().size());
@@ -112,7 +90,10 @@ Convexity analyse_convexity(const Model& model, double infinite_bound) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (rows[i].body.is_linear()) continue;
     Interval& bounds = result.rows[i];
-    if (bounds.lower == bounds.upper) relax_defining_equality(model, rows[i], uses, costs, curvature, bounds);
+    if (bounds.lower == bounds.upper) {
+      if (const auto defined = relax_defining_equality(model, rows[i], uses, costs, curvature, bounds))
+        result.definitions.push_back({static_cast<int>(i), *defined});
+    }
     if (!result.obstacle.empty()) continue;
     const Curvature body = curvature(rows[i].body);
     const bool fits =
@@ -125,6 +106,14 @@ Convexity analyse_convexity(const Model& model, double infinite_bound) {
   }
   result.proved = result.obstacle.empty();
   return result;
+}
+
+void restore_definitions(const Model& model, const Convexity& convexity, std::span<double> x) {
+  for (const auto& [i, term] : convexity.definitions) {
+    const Constraint& row = model.constraints()[i];
+    const double shortfall = row.lower - PointEvaluator(x).evaluate(row.body).value;
+    if (std::isfinite(shortfall)) x[term.variable] += shortfall / term.coefficient;
+  }
 }
 
 }  // namespace bw::nlp

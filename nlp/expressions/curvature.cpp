@@ -39,6 +39,11 @@ Curvature CurvatureAnalysis::operator()(const Expression& expression) {
   return of_sum(expression);
 }
 
+Interval CurvatureAnalysis::range(const Expression& expression) {
+  compute_bottom_up(expression, facts_, [&](const ExpressionNode& node) { return of_node(node); });
+  return term_by_term(expression).range;
+}
+
 std::optional<CurvatureAnalysis::PowerProduct> CurvatureAnalysis::as_power_product(
     const Expression& expression) {
   const std::optional<Monomial> monomial = as_monomial(expression, (*this)(expression));
@@ -51,7 +56,7 @@ std::optional<CurvatureAnalysis::PowerProduct> CurvatureAnalysis::as_power_produ
   return product;
 }
 
-Curvature CurvatureAnalysis::of_sum(const Expression& sum) {
+Curvature CurvatureAnalysis::term_by_term(const Expression& sum) const {
   Curvature total{true, true, {sum.constant, sum.constant}, sum.constant >= 0, sum.constant >= 0};
   const bool plain = divisor_ == nullptr;
   for (const auto& [variable, coefficient] : sum.linear) {
@@ -65,7 +70,13 @@ Curvature CurvatureAnalysis::of_sum(const Expression& sum) {
   for (const auto& [node, coefficient] : sum.nonlinear) {
     total = plus(total, scaled(coefficient, facts_.at(node.get()).curvature));
   }
-  if (plain && !total.convex && !total.concave && sum.quadratic.size() + sum.nonlinear.size() > 1) {
+  return total;
+}
+
+Curvature CurvatureAnalysis::of_sum(const Expression& sum) {
+  Curvature total = term_by_term(sum);
+  if (divisor_ == nullptr && !total.convex && !total.concave &&
+      sum.quadratic.size() + sum.nonlinear.size() > 1) {
     combine(total, of_quadratic_part(sum));
   }
   return total;
@@ -77,10 +88,8 @@ Curvature CurvatureAnalysis::of_quadratic_part(const Expression& sum) {
   Expression quadratic;
   quadratic.quadratic = sum.quadratic;
   for (const NonlinearTerm& term : sum.nonlinear) {
-    Expression alone;
-    alone.nonlinear = {term};
-    if (polynomials_.shape(alone).degree <= 2) {
-      quadratic += alone;
+    if (polynomials_.shape(alone(term)).degree <= 2) {
+      quadratic.nonlinear.push_back(term);
     } else {
       others = plus(others, scaled(term.coefficient, facts_.at(term.node.get()).curvature));
     }

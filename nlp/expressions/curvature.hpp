@@ -33,6 +33,7 @@ class CurvatureAnalysis {
   explicit CurvatureAnalysis(std::span<const Interval> box) : box_(box) {}
 
   Curvature operator()(const Expression& expression);
+  Interval range(const Expression& expression);  // The same range, with less work.
 
   // coefficient · Π x[variable]^exponent over variables that are not negative.
   struct PowerProduct {
@@ -58,6 +59,7 @@ class CurvatureAnalysis {
   };
 
   Curvature of_sum(const Expression& sum);
+  Curvature term_by_term(const Expression& sum) const;
   Curvature of_quadratic_part(const Expression& sum);
   Facts of_node(const ExpressionNode& node);
   Curvature of_product(const Expression& left, const Expression& right, const Curvature& a,

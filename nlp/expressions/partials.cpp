@@ -96,6 +96,11 @@ Partials partials(Operation operation, double a, double b, double value) {
   }
 }
 
+bool ignores_operands(Operation operation) {
+  using enum Operation;
+  return (operation >= floor && operation <= truncate) || operation >= min;
+}
+
 std::array<bool, 3> has_curvature(Operation operation) {
   using enum Operation;
   if (operation == product) return {false, true, false};

@@ -16,6 +16,10 @@ struct Partials {
 // between them. A partial with respect to a constant argument may be NaN.
 Partials partials(Operation operation, double a, double b, double value);
 
+// Whether a partial of zero means that the argument has no say: the operation selects, or is constant in
+// steps.
+bool ignores_operands(Operation operation);
+
 // Which of aa, ab and bb can be nonzero.
 std::array<bool, 3> has_curvature(Operation operation);
 

@@ -15,6 +15,30 @@ Expression merged(Expression expression) {
   return expression;
 }
 
+Expression alone(const NonlinearTerm& term) {
+  Expression expression;
+  expression.nonlinear = {term};
+  return expression;
+}
+
+Expression flattened(Expression sum) {
+  std::vector<NonlinearTerm> pending = std::move(sum.nonlinear);
+  sum.nonlinear.clear();
+  for (int opened = 0; !pending.empty();) {
+    const NonlinearTerm term = std::move(pending.back());
+    pending.pop_back();
+    if (term.node->operation != Operation::identity || ++opened > 1000) {
+      sum.nonlinear.push_back(term);
+      continue;
+    }
+    Expression inner = term.coefficient * term.node->arguments[0];
+    pending.insert(pending.end(), inner.nonlinear.begin(), inner.nonlinear.end());
+    inner.nonlinear.clear();
+    sum += inner;
+  }
+  return merged(std::move(sum));
+}
+
 double proportion(const Expression& left, const Expression& right) {
   if (!left.is_linear() || !right.is_linear()) return 0;
   const std::vector<LinearTerm> a = merged(left).linear;

@@ -29,6 +29,11 @@ class Polynomials {
 // After merge_repeated_terms.
 Expression merged(Expression expression);
 
+Expression alone(const NonlinearTerm& term);
+
+// Opens the sums that are only nodes because they are shared, and merges the terms.
+Expression flattened(Expression sum);
+
 // The factor by which `left` is a multiple of `right` apart from constants, or 0. Both are linear.
 double proportion(const Expression& left, const Expression& right);
 

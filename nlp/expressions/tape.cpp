@@ -138,11 +138,26 @@ void Tape::evaluate(std::span<const double> x, Workspace& work) const {
       std::array<double, 3> operands{};
       for (int k = 0; k < step.edges; ++k) operands[k] = values[edges_[step.first_edge + k].operand];
       values[s] = operate(step.operation, operands[0], operands[1], operands[2]);
+      if (std::isnan(values[s]) && forgives_noise(step.operation) &&
+          is_noise(edges_[step.first_edge].operand, work)) {
+        values[edges_[step.first_edge].operand] = 0;
+        values[s] = operate(step.operation, 0, operands[1]);
+      }
     }
   }
 }
 
-// Here and below, a factor of zero skips its operand, which may be an undefined branch.
+bool Tape::is_noise(int step, const Workspace& work) const {
+  if (steps_[step].operation != Operation::identity) return false;
+  double largest_term = 0;
+  for (const Edge& edge : edges_of(steps_[step]))
+    largest_term = std::max(largest_term, std::abs(edge.weight * work.values[edge.operand]));
+  // Half of what a check of the point forgives, since the two round differently.
+  return std::abs(work.values[step]) < cancellation_noise / 2 * largest_term;
+}
+
+// A branch that is not taken is skipped, since it may be undefined. Any other factor of zero must meet its
+// operand's gradient: if that is infinite, as for x^0.3 · y^0.5 at the origin, the slope is undefined.
 void Tape::differentiate(Workspace& work) const {
   work.gradients.assign(supports_.size(), 0);
   std::fill_n(work.gradients.begin(), variables_, 1);
@@ -158,7 +173,7 @@ void Tape::differentiate(Workspace& work) const {
     double* gradient = work.gradients.data() + step.first_variable;
     for (int e = 0; e < step.edges; ++e) {
       const double factor = sum ? edges[e].weight : work.partials[s].first[e];
-      if (factor == 0) continue;
+      if (factor == 0 && (sum || ignores_operands(step.operation))) continue;
       const int* place = places_.data() + edges[e].places;
       for (const double entry : gradient_of(steps_[edges[e].operand], work))
         gradient[*place++] += factor * entry;

@@ -65,6 +65,7 @@ class Tape {
   int add_step(Operation operation, double constant, std::span<const Edge> edges);
   int add_sum(const Expression& sum, const StepOfNode& known);
   void plan_hessian();
+  bool is_noise(int step, const Workspace& work) const;
   // Calls visit(step, which of aa, ab and bb, first operand, second operand) in a fixed order.
   template <class Visit>
   void for_each_curved_pair(Visit visit) const;

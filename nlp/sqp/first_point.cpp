@@ -86,6 +86,13 @@ Sqp::Outcome Sqp::explain_linear_infeasibility(const Context& context) {
   if (verdict.status == Status::optimal) {
     for (int j = 0; j < n_; ++j)
       point_.x[j] = std::clamp(verdict.values[j], bounds_.lower[j], bounds_.upper[j]);
+    // Linear rows need only hold to `feasibility_tolerance`. What that forgives, SQP must not try to mend.
+    const std::vector<double> rows = layout_->program.linear.activities(point_.x);
+    for (int k = n_; k < n_ + m_; ++k) {
+      if (layout_->is_nonlinear[k] != 0) continue;
+      bounds_.lower[k] = std::min(bounds_.lower[k], rows[k - n_]);
+      bounds_.upper[k] = std::max(bounds_.upper[k], rows[k - n_]);
+    }
     return {Status::optimal};
   }
   if (verdict.status != Status::infeasible) return {verdict.status, "while satisfying the linear rows"};

@@ -3,6 +3,14 @@
 
 namespace bw::nlp {
 
+void SqpSolution::take_point(const Point& point) {
+  objective = point.objective;
+  values = point.x;
+  values.insert(values.end(), point.rows.begin(), point.rows.end());
+  multipliers.assign(values.size(), 0);
+  states.assign(values.size(), State::free);
+}
+
 bool Sqp::has_negative_curvature() {
   if (quasi_newton_ || !layout_->has_objective) return false;
   std::vector<State> strongly_active(n_ + m_, State::free);

@@ -40,7 +40,7 @@ Sqp::Sqp(std::shared_ptr<const Layout> layout, const Options& options)
       step_solver_(*layout_, options),
       quasi_newton_(choose_quasi_newton(*layout_, options)) {}
 
-SqpSolution Sqp::solve(const Bounds& bounds, Start start, const Context& context) {
+void Sqp::begin(const Bounds& bounds, Start start) {
   bounds_ = bounds;
   point_ = {std::move(start.x)};
   multipliers_ = std::move(start.multipliers);
@@ -50,9 +50,35 @@ SqpSolution Sqp::solve(const Bounds& bounds, Start start, const Context& context
     start.quasi_newton ? void(quasi_newton_ = std::move(start.quasi_newton)) : quasi_newton_->reset();
   progress_ = {.earlier_minors = step_solver_.iterations()};
   step_solver_.forget_shift();
+}
+
+SqpSolution Sqp::solve(const Bounds& bounds, Start start, const Context& context) {
+  begin(bounds, std::move(start));
   try {
     const std::optional<Outcome> failure = find_first_point(context);
     return conclude(failure ? *failure : iterate(context));
+  } catch (const Stopped& stopped) {
+    return conclude({stopped.status});
+  }
+}
+
+SqpSolution Sqp::polish(const Bounds& bounds, Start start, int steps, const Context& context) {
+  begin(bounds, std::move(start));
+  try {
+    if (const std::optional<Outcome> failure = find_first_point(context)) return conclude(*failure);
+    for (; progress_.major < steps; ++progress_.major) {
+      linearise();
+      const Step step = solve_subproblem(0, context);
+      if (step.status != Status::optimal) break;
+      Point next{point_.x};
+      for (int j = 0; j < n_; ++j)
+        next.x[j] = std::clamp(next.x[j] + step.change[j], bounds_.lower[j], bounds_.upper[j]);
+      if (!evaluator_.evaluate(next, Derivatives::central, context.limits, bounds_.lower, bounds_.upper))
+        break;
+      states_ = step.states;
+      accept(std::move(next), step, 1);
+    }
+    return conclude({Status::iteration_limit});
   } catch (const Stopped& stopped) {
     return conclude({stopped.status});
   }

@@ -24,7 +24,17 @@ struct Start {
 struct SqpSolution : Solution {
   double objective = infinity;  // Finite if the point is feasible.
   bool may_be_saddle = false;   // The exact Hessian has negative curvature on the strongly active set.
+  double bound = -infinity;     // Proved for a convex program, but never by SQP itself.
+
+  // A feasible point, without multipliers or a working set.
+  void take_point(const Point& point);
 };
+
+// What a returned point may violate a nonlinear model by, relative to the terms of a row. SQP aims at
+// `major_feasibility_tolerance`, and settles for this only if it stalls.
+inline double point_tolerance(const Options& options) {
+  return std::max(options.feasibility_tolerance, options.major_feasibility_tolerance);
+}
 
 // Full or limited-memory BFGS, whichever suits the size.
 HessianKind quasi_newton_for(const Layout& layout);
@@ -36,6 +46,9 @@ class Sqp {
 
   // The status is locally_optimal at best. `infeasible` means that the linear rows are.
   SqpSolution solve(const Bounds& bounds, Start start, const Context& context);
+  // Full Newton steps from a start near a solution, which need the exact Hessian. They reach rounding level,
+  // where a line search would see only noise. Nothing says that the point is better.
+  SqpSolution polish(const Bounds& bounds, Start start, int steps, const Context& context);
   Start last_iterate() const { return {point_.x, multipliers_, states_, quasi_newton_}; }
   std::int64_t work() const;
   // Saves work in a tree, where an infeasible problem's point is of no use.
@@ -71,6 +84,7 @@ class Sqp {
   };
 
   // sqp.cpp
+  void begin(const Bounds& bounds, Start start);
   Outcome iterate(const Context& context);
   void adopt_working_set(const Step& step, Residuals& residuals);
   void record_progress(const Residuals& residuals);
@@ -82,8 +96,7 @@ class Sqp {
 
   // termination.cpp
   Residuals residuals_with(const std::vector<double>& multipliers) const;
-  bool meets_tolerances(const Residuals& residuals, double feasibility_factor,
-                        double optimality_factor) const;
+  bool meets_tolerances(const Residuals& residuals, double allowed_violation, double optimality_factor) const;
   bool is_solution(const Residuals& residuals) const;
   bool is_near_solution(const Residuals& residuals) const;  // To reduced accuracy.
   double tolerated_violation() const;                       // At reduced accuracy.

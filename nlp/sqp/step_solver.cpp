@@ -216,7 +216,10 @@ void StepSolver::run_active_set(const Subproblem& subproblem, Step& step, const 
                         given.upper,
                         {}};
   const std::vector<State> states = subproblem.states.empty() ? subproblem.states : first_states(subproblem);
-  qp::Subproblem call{.states = states, .elastic_weights = subproblem.weights, .convex = subproblem.convex};
+  qp::Subproblem call{.states = states,
+                      .elastic_weights = subproblem.weights,
+                      .convex = subproblem.convex,
+                      .levels_curvature = false};
   if (!call.convex)
     call.convex = KktSystem(given, subproblem.low_rank, std::vector(given.lower.size(), State::free))
                       .factorise(shifts_, context.limits);

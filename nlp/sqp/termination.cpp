@@ -5,7 +5,8 @@
 namespace bw::nlp {
 namespace {
 
-// When no further progress is possible, the tolerances may be missed by up to these factors.
+// When no further progress is possible, the major tolerances may be missed by up to these factors, but
+// point_tolerance not at all.
 constexpr double reduced_feasibility = 50;
 constexpr double reduced_optimality = 1e3;
 
@@ -15,13 +16,17 @@ Residuals Sqp::residuals_with(const std::vector<double>& multipliers) const {
   return measure(point_, multipliers, bounds_, subproblem_.problem.hessian);
 }
 
-bool Sqp::is_solution(const Residuals& residuals) const { return meets_tolerances(residuals, 1, 1); }
-
-bool Sqp::is_near_solution(const Residuals& residuals) const {
-  return meets_tolerances(residuals, reduced_feasibility, reduced_optimality);
+bool Sqp::is_solution(const Residuals& residuals) const {
+  return meets_tolerances(residuals, options_.major_feasibility_tolerance, 1);
 }
 
-double Sqp::tolerated_violation() const { return reduced_feasibility * options_.major_feasibility_tolerance; }
+bool Sqp::is_near_solution(const Residuals& residuals) const {
+  return meets_tolerances(residuals, tolerated_violation(), reduced_optimality);
+}
+
+double Sqp::tolerated_violation() const {
+  return std::min(reduced_feasibility * options_.major_feasibility_tolerance, point_tolerance(options_));
+}
 
 Sqp::Outcome Sqp::inaccurate_optimum() {
   return {Status::locally_optimal, "the requested accuracy was not reached"};
@@ -33,12 +38,12 @@ bool Sqp::is_stuck_near_feasibility(const Residuals& residuals) const {
          residuals.feasibility > 0.5 * progress_.best_error;
 }
 
-bool Sqp::meets_tolerances(const Residuals& residuals, double feasibility_factor,
+bool Sqp::meets_tolerances(const Residuals& residuals, double allowed_violation,
                            double optimality_factor) const {
   // Differences cannot show a gradient below the error that the functions' precision leaves in them.
   const double floor =
       evaluator_.functions().estimates() ? std::pow(options_.function_precision, 2.0 / 3) : 0;
-  return residuals.feasibility <= feasibility_factor * options_.major_feasibility_tolerance &&
+  return residuals.feasibility <= allowed_violation &&
          residuals.optimality <= optimality_factor * std::max(options_.major_optimality_tolerance, floor);
 }
 

@@ -99,7 +99,7 @@ void name_minimum(bool convex, bool weak, Solution& solution) {
 
 Solution run(const Problem& problem, const HessianProduct& product, const Start& start,
              const Settings& settings, const Context& context) {
-  const ScaledProblem scaled(problem, product);
+  const ScaledProblem scaled(problem, product, settings.levels_curvature);
   Iterate it(scaled, settings, problem.lower, problem.upper);
   it.factors->limits = &context.limits;
   PrimalMethod primal(it);

@@ -77,7 +77,7 @@ void Direction::find_support() {
   }
 }
 
-ScaledProblem::ScaledProblem(const Problem& problem, HessianProduct product)
+ScaledProblem::ScaledProblem(const Problem& problem, HessianProduct product, bool levels_curvature)
     : n(problem.variables()),
       m(problem.rows()),
       width(kernels::padded(std::max(n, 1))),
@@ -92,7 +92,7 @@ ScaledProblem::ScaledProblem(const Problem& problem, HessianProduct product)
   columns.start.resize(n + 1, columns.nonzeros());
   if (!product_ && problem.is_quadratic()) hessian = problem.hessian;
   hessian.start.resize(n + 1, hessian.nonzeros());
-  choose_scales(problem);
+  choose_scales(problem, levels_curvature);
   offset = objective_scale * problem.offset;
   for (int j = 0; j < n; ++j) {
     cost[j] = objective_scale * scale[j] * problem.cost[j];
@@ -109,9 +109,9 @@ ScaledProblem::ScaledProblem(const Problem& problem, HessianProduct product)
       40 + size / 2 + static_cast<std::int64_t>(dense_rows_.size() / 8) + sparse_columns_.nonzeros() / 2;
 }
 
-void ScaledProblem::choose_scales(const Problem& problem) {
+void ScaledProblem::choose_scales(const Problem& problem, bool levels_curvature) {
   std::vector<double> exponents = column_exponents(columns);
-  level_curvature(hessian, exponents);
+  if (levels_curvature) level_curvature(hessian, exponents);
   std::vector<double> row_largest(m);
   double objective_size = 0;
   for (int j = 0; j < n; ++j) {

@@ -35,7 +35,7 @@ struct Packing {
 
 class ScaledProblem {
  public:
-  ScaledProblem(const Problem& problem, HessianProduct product = {});
+  ScaledProblem(const Problem& problem, HessianProduct product = {}, bool levels_curvature = true);
 
   int index_of(int outer) const { return outer < n ? outer : outer - n + width; }
   int outer_index(int k) const { return k < width ? k : k - width + n; }
@@ -80,7 +80,7 @@ class ScaledProblem {
   std::int64_t pass_work = 0;  // The operations in one pass over the vectors and the rows.
 
  private:
-  void choose_scales(const Problem& problem);
+  void choose_scales(const Problem& problem, bool levels_curvature);
   void store_rows();
   void store_hessian();
   void estimate_curvature();

@@ -32,7 +32,8 @@ struct Settings {
   bool interior_start = true;
   int threads = 1;  // For the interior method.
   bool convex = false;
-  bool dense = true;  // Which factorisation.
+  bool levels_curvature = true;  // As in Subproblem.
+  bool dense = true;             // Which factorisation.
 };
 
 }  // namespace bw::qp

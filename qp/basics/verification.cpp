@@ -12,7 +12,7 @@ namespace bw::qp {
 double Errors::worst(const Settings& settings) const {
   if (std::isnan(primal + dual + gap)) return infinity;
   return std::max(primal / settings.feasibility_tolerance,
-                  std::max(dual, gap) / (5 * settings.optimality_tolerance));
+                  std::max(dual, gap) / settings.optimality_tolerance);
 }
 
 Errors measure_errors(const Problem& problem, const HessianProduct& product, const Solution& solution) {

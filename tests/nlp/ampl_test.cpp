@@ -59,6 +59,37 @@ TEST(ReadNl, ReadsConditionsListsAndPiecewiseTerms) {
   EXPECT_DOUBLE_EQ(objective_at("o64\n3\nn-1\nn-2\nn1\nn1\nn3\nv0\n", -3, 0), -1);
 }
 
+TEST(ReadNl, AndAndOrStopAtTheOperandThatDecides) {
+  const std::string_view both = "o35\no21\no29\nv0\nn0\no29\no43\nv0\nn0\nn1\nn2\n";  // x > 0 and log x > 0
+  EXPECT_EQ(objective_at(both, -1, 0), 2);
+  EXPECT_EQ(objective_at(both, 0.5, 0), 2);
+  EXPECT_EQ(objective_at(both, 3, 0), 1);
+  const std::string_view either = "o35\no20\no23\nv0\nn0\no29\no43\nv0\nn0\nn1\nn2\n";  // x ≤ 0 or log x > 0
+  EXPECT_EQ(objective_at(either, -1, 0), 1);
+  EXPECT_EQ(objective_at(either, 0.5, 0), 2);
+  EXPECT_EQ(objective_at(either, 3, 0), 1);
+}
+
+TEST(ReadNl, ReadsSpecialPowersAndTheLogisticFunction) {
+  EXPECT_DOUBLE_EQ(objective_at("o76\nv0\nn3\n", 2, 0), 8);
+  EXPECT_DOUBLE_EQ(objective_at("o77\nv0\n", -3, 0), 9);
+  EXPECT_DOUBLE_EQ(objective_at("o78\nn2\nv0\n", 3, 0), 8);
+  EXPECT_DOUBLE_EQ(objective_at("o79\nv0\n", 1, 0), 1 / (1 + std::exp(-1.0)));
+  EXPECT_EQ(objective_at("o79\nv0\n", -1000, 0), 0);
+  EXPECT_DOUBLE_EQ(objective_at("o80\nv0\nn1.5\n", -4, 0), -8);
+  EXPECT_DOUBLE_EQ(objective_at("o80\nv0\nn1.5\n", 4, 0), 8);
+}
+
+// SCIP counts the variables of a row's expression among the nonzeros, and lists none of them.
+TEST(ReadNl, TheCountOfNonzerosIsOnlyAnUpperLimit) {
+  const std::string text =
+      "g3 1 1 0\n 2 1 1 0 0\n 1 0\n 0 0\n 2 0 0\n 0 0 0 1\n 0 0 0 0 0\n 2 1\n 0 0\n 0 0 0 0 0\n"
+      "b\n0 0 5\n0 0 5\nr\n1 7\nC0\no2\nv0\no44\nv1\nO0 0\nn0\nG0 1\n1 -3\n";
+  const Model model = parse_nl(text, "t.nl").model;
+  EXPECT_DOUBLE_EQ(value_at(model.constraints()[0].body, std::array{2.0, 1.0}), 2 * std::exp(1.0));
+  EXPECT_EQ(value_at(model.objective(), std::array{2.0, 1.0}), -3);
+}
+
 TEST(ReadNl, ReadsVeryDeepTrees) {
   std::string deep;
   for (int level = 0; level < 100000; ++level) deep += "o15\n";

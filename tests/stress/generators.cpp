@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include "stress/linear/generators.hpp"
 
+#include "stress/nonlinear/generators.hpp"
 #include "stress/planted.hpp"
 
 namespace bw::stress {
@@ -28,6 +29,18 @@ constexpr Listing listings[] = {
     {"linear", {"exclusive-sets", draw_exclusive_sets, 8}},
     {"linear", {"lot-sizing", draw_lot_sizing, 8}},
     {"linear", {"large-tree", draw_large_tree, 3}},
+    {"nonlinear", {"kinks", draw_kinks, 12}},
+    {"nonlinear", {"cones", draw_cones, 14}},
+    {"nonlinear", {"steep", draw_steep, 10}},
+    {"nonlinear", {"domain-edges", draw_domain_edges, 12}},
+    {"nonlinear", {"convex-mixture", draw_convex_mixture, 12}},
+    {"nonlinear", {"convex-infeasible", draw_convex_infeasible, 8}},
+    {"nonlinear", {"convex-unbounded", draw_convex_unbounded, 6}},
+    {"nonlinear", {"ellipsoid", draw_ellipsoid, 5}},
+    {"nonlinear", {"steep-row", draw_steep_row, 5}},
+    {"nonlinear", {"nonconvex-kinks", draw_nonconvex_kinks, 5}},
+    {"nonlinear", {"switched-roots", draw_switched_roots, 6}},
+    {"nonlinear", {"risk-limit", draw_risk_limit, 5}},
 };
 
 }  // namespace

@@ -18,6 +18,7 @@
 #include "branchwork/option_table.hpp"
 #include "core/context.hpp"
 #include "stress/judge.hpp"
+#include "stress/nonlinear/formulas.hpp"
 #include "stress/planted.hpp"
 #include "stress/shrink.hpp"
 
@@ -113,7 +114,12 @@ class Campaign {
   bool is_written(Outcome outcome) const {
     return arguments_.count == 1 ? outcome != Outcome::agreed : outcome >= Outcome::undecided;
   }
-  Planted planted() const { return draw_planted(generators_, board_->seed); }
+  Planted planted() const {
+    Planted drawn = draw_planted(generators_, board_->seed);
+    if (arguments_.count == 1) drawn.log = [](std::string_view line) { fmt::print("{}\n", line); };
+    if (const char* file = std::getenv("STRESS_OPTIONS")) drawn.options = read_options(file, drawn.options);
+    return drawn;
+  }
 
   Verdict watch(const auto& model) const {
     const itimerval processor_time{{}, {arguments_.patience, 0}};
@@ -209,7 +215,8 @@ class Campaign {
       fmt::print("  {}.lp has {} variables and {} rows\n", stem, model.variables().size(),
                  model.constraints().size());
     } catch (const Error& error) {
-      fmt::print("  not written: {}\n", error.what());
+      write_file(stem + ".txt", as_formulas(model));
+      fmt::print("  {}.txt has the formulas, since {}\n", stem, error.what());
     }
   }
 

@@ -1,6 +1,6 @@
 #include "stress/planted.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,7 @@ namespace {
 // Twice the default gap: once for the search, and once for what a point gains from the tolerances.
 constexpr double value_tolerance = 2e-6;
 constexpr double linear_tolerance = 1e-7;
-constexpr double nonlinear_tolerance = 1e-6;
+constexpr double nonlinear_tolerance = 1e-7;
 // What storing a fraction as a double may change a term by, with room for a side that was a sum of such.
 constexpr double storage_error = 1e-15;
 // Ends a search that would go on for ever. It is about five seconds.
@@ -81,7 +81,9 @@ const char* fault_of(const Planted& planted, const Result& result) {
   const bool is_claim = result.status == Status::optimal || result.status == Status::infeasible ||
                         result.status == Status::unbounded;
   if (is_claim && result.status != planted.status) return "a false verdict";
-  if (result.status == Status::unbounded && !(result.objective && ray_holds(model, x, result.ray)))
+  if (result.status == Status::unbounded &&
+      !(result.objective &&
+        ray_holds(model, planted.inner_point.empty() ? x : planted.inner_point, result.ray)))
     return "unbounded without a point and a ray";
   if (planted.status == Status::infeasible && result.objective) return "a point of an infeasible model";
   if (planted.status == Status::unbounded && result.bound) return "a bound on an unbounded model";
@@ -110,7 +112,9 @@ Planted draw_planted(std::span<const Generator> generators, std::uint64_t seed) 
 }
 
 Verdict judge(const Planted& planted) try {
-  const Result result = solve(planted.model, planted.options);
+  const Result result = solve(planted.model, planted.options, {.log = planted.log});
+  if (planted.log && !result.ray.empty())
+    planted.log(fmt::format("Ray        {}", fmt::join(result.ray, " ")));
   Verdict verdict{Outcome::wrong, fault_of(planted, result)};
   if (verdict.kind.empty()) {
     verdict = {result.status == planted.status ? Outcome::agreed : Outcome::undecided,

@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "branchwork/monitor.hpp"
 #include "stress/families.hpp"
 #include "stress/judge.hpp"
 
@@ -17,6 +18,10 @@ struct Planted {
   Status status = Status::optimal;  // Or infeasible, or unbounded.
   double optimum = 0;               // In the model's sense.
   std::vector<double> point = {};   // An optimal point, or none. It guards against a wrong generator.
+  // Of an unbounded convex model: a point well inside. A ray holds from all points or none, and from this one
+  // the rounding of a long step breaks no row.
+  std::vector<double> inner_point = {};
+  LogSink log = {};
 };
 
 struct Generator {

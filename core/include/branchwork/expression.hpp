@@ -98,7 +98,7 @@ BW_API Expression acosh(Expression operand);
 BW_API Expression atanh(Expression operand);
 BW_API Expression atan2(Expression y, Expression x);
 
-/// These have kinks. SQP takes them for smooth, so it may stall where an optimum lies on one.
+/// These have kinks. `solve` rewrites them as rows; `solve_nlp` takes them for smooth, and may stall at one.
 BW_API Expression abs(Expression operand);
 BW_API Expression min(Expression first, Expression second);
 BW_API Expression max(Expression first, Expression second);

@@ -5,7 +5,7 @@
 
 #include "nlp/expressions/curvature.hpp"
 
-namespace bw::minlp {
+namespace bw::nlp {
 
 struct ConvexSum {
   Expression linear;
@@ -13,12 +13,16 @@ struct ConvexSum {
 };
 
 // `function` must be convex on the box. If it cannot be split, or with `split` off, it is one term.
-ConvexSum split_convex(const Expression& function, std::span<const nlp::Interval> box, bool split);
+ConvexSum split_convex(const Expression& function, std::span<const Interval> box, bool split);
 
 // Turns φ(g) ≤ b, as `function` ≤ 0, into g − φ⁻¹(b) ≤ 0 where φ rises and g is convex, since g may split.
-Expression without_outer_function(const Expression& function, std::span<const nlp::Interval> box);
+struct InnerRow {
+  Expression function;
+  double rate = 1;  // Of its side with the side of the given row.
+};
+InnerRow without_outer_function(const Expression& function, std::span<const Interval> box);
 
 // For a term that equals exp(g) with a convex g that splits, as a product of negative powers does: g.
-std::optional<Expression> convex_logarithm(const Expression& term, std::span<const nlp::Interval> box);
+std::optional<Expression> convex_logarithm(const Expression& term, std::span<const Interval> box);
 
-}  // namespace bw::minlp
+}  // namespace bw::nlp
