@@ -1,4 +1,4 @@
-"""Checks the given files, or all of them: clang-format, clang-tidy, ruff and mypy."""
+"""Checks the given files, or all of them: clang-format, clang-tidy, ruff, mypy and the layers."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import layers
 import tidy
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -47,6 +48,7 @@ def main() -> int:
     typed = [file for file in python if not file.is_relative_to(ROOT / "tests")]
     module = [sys.executable, "-m"]
     results = {
+        "layers": layers.main(ROOT) == 0,
         "clang-format": passes([clang_tool("clang-format"), "--dry-run", "--Werror"], cpp),
         "ruff check": passes([*module, "ruff", "check", "--quiet"], python),
         "ruff format": passes([*module, "ruff", "format", "--quiet", "--diff"], python),

@@ -153,13 +153,15 @@ void Epigraphs::scale_problem(std::span<const double> row_units, Problem& proble
 
 // A node that fixes all integers can only be solved as an NLP if they keep their meaning. That costs
 // presolve, so it is asked for only where tangents are likely to fall short.
-void Epigraphs::mark_involved(std::span<std::uint8_t> involved) const {
+void Epigraphs::declare(mip::Declaration& declaration) const {
   for (int term = 0; term < terms(); ++term) {
-    involved[lifting_->first_epigraph + term] = 1;
-    for (const int j : tangents_.support(term)) involved[j] = 1;
+    declaration.involve(lifting_->first_epigraph + term);
+    for (const int j : tangents_.support(term)) declaration.involve(j);
   }
   if (!keeps_integers_) return;
-  for (int j = 0; j < lifting_->first_epigraph; ++j) involved[j] |= lifting_->problem.integer[j];
+  for (int j = 0; j < lifting_->first_epigraph; ++j) {
+    if (lifting_->problem.integer[j] != 0) declaration.involve(j);
+  }
 }
 
 void Epigraphs::complete(std::vector<double>& x) {

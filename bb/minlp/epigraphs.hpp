@@ -2,7 +2,7 @@
 // and its tangents, with each row and its terms' variables in units that the LP's tolerances suit.
 #pragma once
 
-#include "bb/mip/task.hpp"
+#include "bb/mip/constraints/handler.hpp"
 #include "nlp/convex/tangents.hpp"
 
 namespace bw::minlp {
@@ -24,7 +24,7 @@ class Epigraphs {
             Guide guide, mip::MipTask& task);
 
   int terms() const { return tangents_.terms(); }
-  void mark_involved(std::span<std::uint8_t> involved) const;
+  void declare(mip::Declaration& declaration) const;
   // Appends each t = g(x) to a point of the task as it was before.
   void complete(std::vector<double>& x);
 

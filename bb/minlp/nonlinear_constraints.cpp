@@ -13,6 +13,8 @@ namespace {
 // A row with a small side, such as a limit on a variance, holds to a tolerance relative to that, down to
 // this.
 constexpr double smallest_counted_side = 1e-6;
+// SQP does not know of that, and its points cannot be improved by cuts, so they get more.
+constexpr double leeway_of_sqp = 100;
 constexpr double edge_rounding = 1e-15;
 
 }  // namespace
@@ -68,16 +70,17 @@ NonlinearConstraints::NonlinearConstraints(std::shared_ptr<const Relaxed> relaxe
   sqp_.skip_least_violation();
 }
 
-std::unique_ptr<mip::HiddenConstraints> NonlinearConstraints::clone() const {
+std::unique_ptr<mip::ConstraintHandler> NonlinearConstraints::clone() const {
   return std::make_unique<NonlinearConstraints>(*this);
 }
 
-void NonlinearConstraints::mark_involved(std::span<std::uint8_t> involved) const {
-  if (epigraphs_) return epigraphs_->mark_involved(involved);
-  std::ranges::fill(involved, 1);
+void NonlinearConstraints::declare(mip::Declaration& declaration) const {
+  if (epigraphs_) return epigraphs_->declare(declaration);
+  for (int j = 0; j < declaration.variables(); ++j) declaration.involve(j);
 }
 
-void NonlinearConstraints::separate(std::span<const double> x, mip::HiddenFindings& findings) {
+void NonlinearConstraints::separate(std::span<const double> x, const mip::NodeBounds& /*bounds*/,
+                                    mip::Findings& findings) {
   if (!epigraphs_) return;
   const std::int64_t earlier_work = epigraphs_->work();
   epigraphs_->separate(x, false, findings.cuts);
@@ -103,7 +106,7 @@ nlp::SqpSolution NonlinearConstraints::solve_within(const nlp::Bounds& bounds,
   return solution;
 }
 
-void NonlinearConstraints::report(nlp::SqpSolution solution, mip::HiddenFindings& findings) {
+void NonlinearConstraints::report(nlp::SqpSolution solution, mip::Findings& findings) {
   findings.iterations += solution.iterations;
   findings.work += solution.work;
   if (solution.values.empty()) return;
@@ -119,7 +122,8 @@ void NonlinearConstraints::report(nlp::SqpSolution solution, mip::HiddenFindings
   findings.solutions.push_back(std::move(x));
 }
 
-void NonlinearConstraints::enforce(std::span<const double> x, mip::HiddenFindings& findings) {
+void NonlinearConstraints::enforce(std::span<const double> x, const mip::NodeBounds& /*bounds*/,
+                                   mip::Findings& findings) {
   if (epigraphs_) epigraphs_->separate(x, true, findings.cuts);
   // If only integers occur nonlinearly, the cuts at x are exact for this assignment.
   if ((epigraphs_ && !has_nonlinear_continuous_) || !is_new_assignment(x)) return;
@@ -127,7 +131,7 @@ void NonlinearConstraints::enforce(std::span<const double> x, mip::HiddenFinding
 }
 
 double NonlinearConstraints::bound_with_integers_at(std::span<const double> integers,
-                                                    mip::HiddenFindings& findings) {
+                                                    mip::Findings& findings) {
   if (!options_.convex) return -infinity;
   if (!prover_) prover_.emplace(relaxed_->source, relaxed_->layout, node_options(*relaxed_, options_));
   const nlp::Bounds bounds = relaxed_->bounds_with_integers_at(integers);
@@ -154,13 +158,13 @@ double NonlinearConstraints::allowed_violation(int row, bool is_own) const {
   const double relative = options_.convex ? nlp::trusted_violation(point_.sizes[row], sides, options_)
                                           : options_.major_feasibility_tolerance * point_.sizes[row];
   const double allowed = std::max(options_.feasibility_tolerance, relative);
-  if (is_own) return allowed;
   const double side = std::min(std::abs(sides.lower), std::abs(sides.upper));
   const bool is_small = side > 0 && point_.sizes[row] <= 1;
-  return allowed * (is_small ? std::clamp(side, smallest_counted_side, 1.0) : 1);
+  return allowed *
+         (is_small ? std::clamp(is_own ? leeway_of_sqp * side : side, smallest_counted_side, 1.0) : 1);
 }
 
-std::optional<double> NonlinearConstraints::judge(std::span<const double> x, double /*objective*/) {
+std::optional<double> NonlinearConstraints::check(std::span<const double> x, double /*objective*/) {
   const int n = relaxed_->layout->program.variables();
   if (!keeps_to_edges(x)) return std::nullopt;
   const bool is_own = !epigraphs_ || std::ranges::equal(x.first(n), own_point_);

@@ -33,22 +33,22 @@ Options node_options(const Relaxed& relaxed, Options options);
 nlp::SqpSolution prove_node(nlp::Prover& prover, const nlp::Bounds& bounds, nlp::SqpSolution local,
                             const Context& context);
 
-class NonlinearConstraints final : public mip::HiddenConstraints {
+class NonlinearConstraints final : public mip::ConstraintHandler {
  public:
   NonlinearConstraints(std::shared_ptr<const Relaxed> relaxed, std::optional<Epigraphs> epigraphs,
                        std::vector<double> centre, const Options& options, const Limits& limits);
 
-  std::unique_ptr<HiddenConstraints> clone() const override;
-  void mark_involved(std::span<std::uint8_t> involved) const override;
-  void separate(std::span<const double> x, mip::HiddenFindings& findings) override;
-  void enforce(std::span<const double> x, mip::HiddenFindings& findings) override;
-  double bound_with_integers_at(std::span<const double> integers, mip::HiddenFindings& findings) override;
-  std::optional<double> judge(std::span<const double> x, double objective) override;
+  std::unique_ptr<ConstraintHandler> clone() const override;
+  void declare(mip::Declaration& declaration) const override;
+  void separate(std::span<const double> x, const mip::NodeBounds& bounds, mip::Findings& findings) override;
+  void enforce(std::span<const double> x, const mip::NodeBounds& bounds, mip::Findings& findings) override;
+  double bound_with_integers_at(std::span<const double> integers, mip::Findings& findings) override;
+  std::optional<double> check(std::span<const double> x, double objective) override;
 
  private:
   bool is_new_assignment(std::span<const double> x);
   nlp::SqpSolution solve_within(const nlp::Bounds& bounds, std::span<const double> start);
-  void report(nlp::SqpSolution solution, mip::HiddenFindings& findings);
+  void report(nlp::SqpSolution solution, mip::Findings& findings);
   bool keeps_to_edges(std::span<const double> x) const;
   double allowed_violation(int row, bool is_own) const;
 

@@ -7,6 +7,7 @@
 #include "bb/minlp/embedded_functions.hpp"
 #include "bb/minlp/nonlinear_constraints.hpp"
 #include "bb/minlp/sqp_relaxation.hpp"
+#include "bb/mip/formulation/make_task.hpp"
 #include "bb/mip/solve_mip.hpp"
 #include "nlp/domain/inside_domains.hpp"
 #include "nlp/ray.hpp"
@@ -72,9 +73,9 @@ class Search {
                                                    nlp::RowPropagation(*layout)});
   }
 
-  // Lazy rows may cut off any ray.
+  // The user's own constraints may cut off any ray.
   std::vector<double> find_ray() const {
-    if (has_callbacks_ || callbacks_.lazy_constraints) return {};
+    if (has_callbacks_ || mip::adds_constraints(callbacks_)) return {};
     return nlp::find_ray(model_, convexity_, context_);
   }
 
@@ -102,10 +103,18 @@ class Search {
   // The relaxation has a ray. Its entries are rational, so the model is unbounded if it has a point at all.
   mip::MipOutcome follow_ray(std::vector<double> ray) const {
     context_.log.print(LogLevel::progress, "The relaxation has a ray; looking for any solution");
-    const Model feasibility = nlp::feasibility_model(model_, convexity_);
+    Model feasibility = nlp::feasibility_model(model_, convexity_);
+    // Without an objective the search could drift outward, to where tangents have no digits left.
+    Expression distance;
+    for (int j = 0; j < std::ssize(model_.variables()); ++j) {
+      if (std::isinf(model_.variables()[j].upper - model_.variables()[j].lower))
+        distance += Variable{j} * Variable{j};
+    }
+    feasibility.minimize(distance);
     Options options = options_;
     options.cutoff = infinity;
     options.pool_size = 1;
+    options.solution_limit = 1;
     options.checkpoint = options.resume = "";
     const Result found =
         solve_discrete(feasibility, {}, nlp::analyse_convexity(feasibility, options.infinite_bound),
@@ -173,8 +182,8 @@ class Search {
     Epigraphs epigraphs(model_, convexity_, options_.extended_formulation, formulation_,
                         {root.values, std::move(inside)}, task);
     context_.log.print(LogLevel::progress, "Outer approximation with {} convex terms", epigraphs.terms());
-    task.hidden.push_back(std::make_shared<NonlinearConstraints>(relaxed_, std::move(epigraphs), root.values,
-                                                                 options_, context_.limits));
+    task.handlers.push_back(std::make_shared<NonlinearConstraints>(relaxed_, std::move(epigraphs),
+                                                                   root.values, options_, context_.limits));
     return mip::solve_mip(task, options_, callbacks_, context_);
   }
 
@@ -193,8 +202,8 @@ class Search {
     task.make_relaxation = [&] {
       return make_sqp_relaxation(relaxed_, {root.values, root.multipliers, root.states}, options_);
     };
-    task.hidden.push_back(std::make_shared<NonlinearConstraints>(relaxed_, std::nullopt, root.values,
-                                                                 options_, context_.limits));
+    task.handlers.push_back(std::make_shared<NonlinearConstraints>(relaxed_, std::nullopt, root.values,
+                                                                   options_, context_.limits));
     return mip::solve_mip(task, options, callbacks, context_);
   }
 
@@ -231,12 +240,12 @@ class Search {
     return second;
   }
 
-  // Multipliers, and the last digits of the continuous variables. Lazy rows are unknown here, so with them
-  // the point must stay where it is.
+  // Multipliers, and the last digits of the continuous variables. The user's own constraints are unknown
+  // here, so with them the point must stay where it is.
   Result solve_with_integers_fixed(const std::vector<double>& x) const {
     const int n = task_.problem.variables();
     Options options = node_options(*relaxed_, options_);
-    if (callbacks_.lazy_constraints || context_.limits.reached()) options.major_iteration_limit = 0;
+    if (mip::adds_constraints(callbacks_) || context_.limits.reached()) options.major_iteration_limit = 0;
     const Context grace{{std::max(context_.limits.remaining(), 0.05), {}}};
     nlp::Bounds bounds = relaxed_->bounds_with_integers_at(x);
     std::copy(relaxed_->exact.lower.begin() + n, relaxed_->exact.lower.end(), bounds.lower.begin() + n);
@@ -271,7 +280,7 @@ class Search {
 
   Result conclude(mip::MipOutcome outcome) const {
     if (outcome.status == Status::locally_optimal) outcome.detail = "the model is not known to be convex";
-    if (outcome.solution && !callbacks_.lazy_constraints && !context_.limits.reached()) {
+    if (outcome.solution && !mip::adds_constraints(callbacks_) && !context_.limits.reached()) {
       nlp::step_off_edges(model_, convexity_.domain, relaxed_->bounds_with_integers_at(*outcome.solution),
                           *outcome.solution);
     }

@@ -1,14 +1,19 @@
 #include "bb/mip/branch_and_cut.hpp"
 
 #include "bb/mip/heuristics/start.hpp"
-#include "bb/mip/memory_needs.hpp"
+#include "bb/mip/problem/memory_needs.hpp"
 #include "bb/mip/root/reduction.hpp"
 #include "bb/mip/root/root.hpp"
+#include "bb/mip/tree/tree.hpp"
 
 namespace bw::mip {
 namespace {
 
+// Each restart removes a fifth of the integers, so little is left after this many.
 constexpr int most_restarts = 8;
+// The share of the handlers' constraints that must have become rows, by the root's bounds, to repay a
+// restart.
+constexpr double linearised_share_for_restart = 0.2;
 
 class RootPhase {
  public:
@@ -17,10 +22,10 @@ class RootPhase {
 
   // Returns the status that ends the run, if the tree is not needed.
   std::optional<Status> process() {
-    RowBatch hidden_rows = run_.task.first_cuts;
+    Facts facts;
     for (int restarts = 0;; ++restarts) {
       if (lacks_room_for(bytes_of_presolve(model.problem))) return Status::memory_limit;
-      if (!reduce()) return Status::infeasible;
+      if (!reduce_model(run_, model, facts, outcome_)) return Status::infeasible;
       // Setting the root up reads no clock. Past a limit only a start is worth that, since it may be the
       // answer.
       const bool awaits_start = restarts == 0 && has_start(run_.task);
@@ -29,20 +34,20 @@ class RootPhase {
       if (lacks_room_for(bytes_of_root(model.problem))) return Status::memory_limit;
       if (const auto reached = run_.context.limits.reached(); reached && !awaits_start) return reached;
       Root root(run_, model, incumbent, outcome_, restarts == 0);
-      const std::optional<Status> end = root.process(hidden_rows);
+      const std::optional<Status> end = root.process(facts);
       lattice = root.lattice();
       if (end) return end;
       if (incumbent.improvements() >= run_.options.solution_limit) return Status::solution_limit;
-      if (restarts == most_restarts || !root.wants_restart()) {
+      const bool restarts_now = restarts < most_restarts && (root.wants_restart() || linearise());
+      if (!restarts_now) {
         // The tree keeps a copy of the root's relaxation beside its first worker's.
         if (lacks_room_for(bytes_of_subproblem(model.problem))) return Status::memory_limit;
-        hints = root.hints();
+        hints = root.take_hints();
         return std::nullopt;
       }
       discarded = std::min(discarded, lattice.round_up(incumbent.cutoff()));
-      hidden_rows = root.hidden_rows();
-      if (!root.is_reformulated())
-        merge_statistics({std::string(name_of(Technique::restarts)), 1, 1, 0}, outcome_.statistics);
+      facts = root.take_facts();
+      if (!root.is_reformulated()) merge_statistics({"restarts", 1, 1, 0}, outcome_.statistics);
     }
   }
 
@@ -61,16 +66,19 @@ class RootPhase {
     return true;
   }
 
-  bool reduce() {
-    int blocks_fixed = 0;
-    return presolve_model(run_, model, outcome_) && solve_small_blocks(run_, model, outcome_, blocks_fixed) &&
-           (blocks_fixed == 0 || presolve_model(run_, model, outcome_));
+  bool linearise() {
+    return run_.options.restarts && !run_.is_opaque() &&
+           linearise_constraints(run_.task, model, linearised_share_for_restart);
   }
 
   Status judge_the_only_point() {
-    const Environment environment(run_, model);
     std::vector<double> point = model.restore({});
-    const std::optional<double> value = SolutionChecker(environment).judge(point, Strictness::relative);
+    std::optional<double> value;
+    if (snap_and_check(run_.task.problem, run_.options.feasibility_tolerance, point, Strictness::relative))
+      value = run_.task.problem.objective(point);
+    for (const auto& handler : run_.task.handlers) {
+      if (value) value = handler->clone()->check(point, *value);
+    }
     if (!value) return model.postsolves.empty() ? Status::infeasible : Status::numerical_failure;
     if (*value < incumbent.value_to_beat()) incumbent.accept(std::move(point), *value);
     model.bound = *value;

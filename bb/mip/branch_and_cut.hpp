@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bb/mip/environment.hpp"
+#include "bb/mip/problem/run.hpp"
 
 namespace bw::mip {
 

@@ -1,12 +1,12 @@
 // From a linear or quadratic Model to a task, and from the outcome back to a Result.
 #include <fmt/core.h>
 
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/formulation/fixed_problem.hpp"
 #include "bb/mip/formulation/quadratic.hpp"
 #include "bb/mip/formulation/row_units.hpp"
-#include "bb/mip/heuristics/sub_search.hpp"
+#include "bb/mip/persistence.hpp"
 #include "bb/mip/solve_mip.hpp"
-#include "bb/mip/tolerances.hpp"
 #include "branchwork/io.hpp"
 #include "core/expression_node.hpp"
 #include "qp/solve_qp.hpp"
@@ -19,8 +19,8 @@ constexpr double grace_seconds = 0.02;
 constexpr int most_nonzeros_in_grace = 100'000;
 
 // Completes the integers of the debug solution to a point over all of the task's variables.
-std::vector<double> load_witness(const Model& model, MipTask task, const Options& options,
-                                 const Context& context) {
+std::vector<double> load_debug_point(const Model& model, MipTask task, const Options& options,
+                                     const Context& context) {
   const SolutionFile file = read_solution(model, options.debug_solution);
   for (int j = 0; j < task.model_variables; ++j) {
     if (task.problem.integer[j])
@@ -57,7 +57,7 @@ Result solve_with_integers_fixed(const Model& model, const MipTask& task, std::s
   const bool stopped = context.limits.reached().has_value();
   if (stopped && task.problem.a.nonzeros() + task.problem.hessian.nonzeros() > most_nonzeros_in_grace)
     return {};
-  const Problem fixed = with_integers_fixed(task.problem, task.switches, x);
+  const Problem fixed = with_integers_fixed(with_choices_fixed(task, x), {}, x);
   Options unlimited_options = options;
   unlimited_options.iteration_limit = unlimited;
   const Limits limits(stopped ? grace_seconds : context.limits.remaining() + grace_seconds,
@@ -67,17 +67,13 @@ Result solve_with_integers_fixed(const Model& model, const MipTask& task, std::s
 }
 
 // The tree's ray lacks the variables that presolve removed, so the problem as given must show one too, from
-// the same point. With lazy rows, which that problem lacks, presolve removes none.
+// the same point. With constraints of the user's, which that problem lacks, presolve removes none.
 MipOutcome search_and_check(const MipTask& task, const MipTask& original, const Options& options,
                             const Callbacks& callbacks, const Context& context) {
   MipOutcome outcome = solve_mip(task, options, callbacks, context);
-  if (outcome.status != Status::unbounded || outcome.ray.empty() || callbacks.lazy_constraints)
+  if (outcome.status != Status::unbounded || outcome.ray.empty() || adds_constraints(callbacks))
     return outcome;
-  Problem problem = original.problem;
-  for (const auto& [binary, off, variable] : original.switches) {
-    problem.lower[binary] = problem.upper[binary] = (*outcome.solution)[binary];
-    if (problem.lower[binary] == off) problem.lower[variable] = problem.upper[variable] = 0;
-  }
+  const Problem problem = with_choices_fixed(original, *outcome.solution, outcome.ray);
   Solution relaxed = solve_continuous(problem, nested_options(options), context.silent());
   outcome.ray = std::move(relaxed.ray);
   if (relaxed.status == Status::unbounded) return outcome;
@@ -202,7 +198,7 @@ Result solve_relaxed(const Model& model, const Options& options, const Context& 
 
 Result solve_discrete(const Model& model, const Options& options, const Callbacks& callbacks,
                       const Context& context) {
-  const MipTask original = make_task(model, options);
+  const MipTask original = make_task(model, options, set_form_for(model, options));
   MipTask task = original;
   scale_up_small_rows(task.problem);
   // The runs that share a checkpoint must arrive at one formulation.
@@ -219,7 +215,7 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
   if (!task.exact)
     context.log.print(LogLevel::progress,
                       "The objective is not convex, so the search can only find a local optimum.");
-  if (!options.debug_solution.empty()) task.witness = load_witness(model, task, options, context);
+  if (!options.debug_solution.empty()) task.debug_point = load_debug_point(model, task, options, context);
   if (convex && task.problem.is_quadratic()) linearise_separable_objective(task, options, context);
 
   MipOutcome outcome = search_and_check(task, original, options, callbacks, context);
@@ -241,8 +237,8 @@ Result solve_discrete(const Model& model, const Options& options, const Callback
   Result fixed;
   if (outcome.solution && outcome.status != Status::unbounded) {
     fixed = solve_with_integers_fixed(model, original, *outcome.solution, options, context);
-    // That solve does not know the lazy rows, so its point may not replace the search's.
-    for (std::size_t j = 0; callbacks.lazy_constraints && j < fixed.variables.size(); ++j)
+    // That solve does not know the user's constraints, so its point may not replace the search's.
+    for (std::size_t j = 0; adds_constraints(callbacks) && j < fixed.variables.size(); ++j)
       fixed.variables[j].value = (*outcome.solution)[j];
   }
   return to_result(model, outcome, fixed, options);

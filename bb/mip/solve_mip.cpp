@@ -2,14 +2,15 @@
 
 #include <mutex>
 
-#include "bb/mip/formulation/user_constraints.hpp"
+#include "bb/mip/branch_and_cut.hpp"
+#include "bb/mip/constraints/live_handlers.hpp"
 #include "bb/mip/persistence.hpp"
 #include "core/parallel/threads.hpp"
 
 namespace bw::mip {
 namespace {
 
-// Makes every callback, and the log, wait for the others. They are called only from the root's own thread
+// Makes the callbacks, and the log, wait for one another. They are called only from the root's own thread
 // while it has no tasks, and from isolated tasks, so a callback that uses TBB cannot be led to this lock
 // again.
 Callbacks one_at_a_time(Callbacks callbacks, std::mutex& mutex) {
@@ -26,10 +27,17 @@ Callbacks one_at_a_time(Callbacks callbacks, std::mutex& mutex) {
   guard(callbacks.on_node);
   guard(callbacks.on_incumbent);
   guard(callbacks.on_bound);
+  if (callbacks.concurrent) return callbacks;
   guard(callbacks.lazy_constraints);
   guard(callbacks.user_cuts);
   guard(callbacks.heuristic);
   guard(callbacks.branching_rule);
+  for (Handler& handler : callbacks.handlers) {
+    guard(handler.check);
+    guard(handler.propagate);
+    guard(handler.separate);
+    guard(handler.branch);
+  }
   return callbacks;
 }
 
@@ -56,13 +64,12 @@ MipOutcome solve_mip(const MipTask& task, const Options& options, const Callback
   const Context guarded_context{
       context.limits, {context.log.shows(LogLevel::progress) ? guarded.log : LogSink(), options.log_level}};
   const Options used = options.pool_size > 1 ? for_enumeration(options) : options;
-  std::optional<MipTask> with_user;
-  if (auto hidden = make_user_constraints(guarded, task.model_variables))
-    with_user.emplace(task).hidden.push_back(std::move(hidden));
+  const std::optional<MipTask> completed = with_handlers({task, used, guarded});
 
   MipOutcome outcome;
   with_threads(options.threads, [&](int usable) {
-    outcome = Persistence::run({with_user ? *with_user : task, used, guarded, guarded_context, usable});
+    outcome = run_persistently(
+        {completed ? *completed : task, used, guarded, guarded_context, branch_and_cut, usable});
   });
   if (!task.exact) claim_only_local(outcome);
   if (outcome.status == Status::unbounded) outcome.bound = -infinity;

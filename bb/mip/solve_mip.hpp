@@ -1,16 +1,10 @@
 #pragma once
 
-#include "bb/mip/task.hpp"
+#include "bb/mip/problem/run.hpp"
 #include "branchwork/solve.hpp"
 #include "core/context.hpp"
 
 namespace bw::mip {
-
-// The model as to_problem gives it, with its starts and priorities, and with variables, rows and
-// switches appended for its indicators, sets and semi-continuous variables. A nonlinear row holds only
-// its linear terms, so the caller must complete it or free its bounds. Under the option
-// `relax` the task has neither integers nor switches.
-MipTask make_task(const Model& model, const Options& options);
 
 // Branch and cut. Options and callbacks are in the user's terms. If the task is not exact, a finished
 // search is locally_optimal or locally_infeasible, without a bound.
@@ -21,8 +15,6 @@ MipOutcome solve_mip(const MipTask& task, const Options& options, const Callback
 // last solve with the integers fixed, in the model's terms: it gives states and multipliers, and its
 // point if that is feasible and no worse.
 Result to_result(const Model& model, const MipOutcome& outcome, const Result& fixed, const Options& options);
-
-bool has_disjunctions(const Model& model);  // Indicators, sets or semi-continuous variables.
 
 // A linear or quadratic model with its integrality, if any, dropped.
 Result solve_relaxed(const Model& model, const Options& options, const Context& context);

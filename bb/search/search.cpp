@@ -1,9 +1,9 @@
 #include <cmath>
 
-#include "bb/search/checkpoint.hpp"
 #include "bb/search/cluster/cluster_search.hpp"
 #include "bb/search/cluster/ranks.hpp"
-#include "bb/search/conclusion.hpp"
+#include "bb/search/saving/checkpoint.hpp"
+#include "bb/search/scheduling/conclusion.hpp"
 #include "bb/search/scheduling/epoch_scheduler.hpp"
 #include "bb/search/scheduling/sharing_scheduler.hpp"
 #include "branchwork/io.hpp"

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bb/solve_from.hpp"
+#include "bb/solve/solve_from.hpp"
 #include "interfaces/c/solver.hpp"
 
 namespace bw::c {

@@ -72,6 +72,7 @@ class Postsolve {
 
  private:
   class Undo;
+  friend class Substitutions;
   bool is_consistent() const;
 
   int n_ = 0;  // Of the original problem.

@@ -34,6 +34,7 @@ constexpr auto catalogue = std::to_array<Listing>({
     {"multiplier_bounds", multiplier_bounds, Tier::global, false},
     {"parallel_columns", parallel_columns, Tier::global, false},
     {"slack_columns", slack_columns, Tier::global, false},
+    {"dual_bounds", dual_bounds, Tier::global, true},
     {"dominated_columns", dominated_columns, Tier::costly, true},
     {"implied_integers", implied_integers, Tier::costly, true},
     {"continuous_bounds", continuous_bounds, Tier::costly, true},

@@ -12,6 +12,11 @@ namespace bw {
 
 struct Options;
 
+struct FreeWays {
+  bool down = false;
+  bool up = false;
+};
+
 struct PresolveSettings {
   // Use integrality. Postsolve then restores values only, without multipliers or a basis.
   bool integers = false;
@@ -20,6 +25,8 @@ struct PresolveSettings {
   // Per variable, or empty. These also occur in constraints that presolve cannot see, so they stay as
   // columns with the same meaning and get no dual reduction; their bounds may tighten.
   std::span<const std::uint8_t> keep = {};
+  // Per variable, or empty. For a kept one: the ways in which it can move without harming those constraints.
+  std::span<const FreeWays> free_ways = {};
   // A known optimum, carried through every reduction and moved where a dual reduction allows it.
   // An Error names the first reduction that loses it.
   std::span<const double> debug_point = {};

@@ -54,6 +54,7 @@ std::unique_ptr<Reduction> singleton_rows();
 std::unique_ptr<Reduction> redundant_rows();
 std::unique_ptr<Reduction> forcing_rows();
 std::unique_ptr<Reduction> dual_fixing();
+std::unique_ptr<Reduction> dual_bounds();
 std::unique_ptr<Reduction> doubleton_equations();
 std::unique_ptr<Reduction> integer_bounds();
 std::unique_ptr<Reduction> continuous_bounds();

@@ -136,6 +136,17 @@ class Workspace {
   // And an optimum may be moved along it.
   bool may_move(int j) const { return settings.dual_reductions && may_eliminate(j); }
 
+  // The same for one way, down if negative, which a kept column may allow too.
+  bool may_move(int j, double way) const {
+    if (!is_kept(j) || settings.free_ways.empty()) return may_move(j);
+    const FreeWays ways = settings.free_ways[j];
+    return settings.dual_reductions && curvature_[j] == 0 && (way < 0 ? ways.down : ways.up);
+  }
+
+  // The least and the most of row i without one term, whose range that is.
+  Interval rest_of(int i, Interval term) const {
+    return {rows_[i].least.without(term.lower, -infinity), rows_[i].most.without(term.upper, infinity)};
+  }
   Interval activity(int i) const { return rest_of(i, {0, 0}); }
   // What row i and the other columns' bounds leave for column j, whose entry there is `value`.
   Interval implied_by(int i, int j, double value) const;
@@ -216,9 +227,6 @@ class Workspace {
   };
 
   bool is_kept(int j) const { return !settings.keep.empty() && settings.keep[j]; }
-  Interval rest_of(int i, Interval term) const {
-    return {rows_[i].least.without(term.lower, -infinity), rows_[i].most.without(term.upper, infinity)};
-  }
   void count_term(int i, int j, double value, int times);
   void change_entry(int i, int j, int place, double value);
   void shift_sides(int i, double entry, double value);

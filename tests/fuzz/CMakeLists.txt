@@ -7,7 +7,7 @@ target_link_libraries(fuzz_readers PRIVATE bw_bb TBB::tbb -fsanitize=fuzzer)
 # Only the readers report their coverage, so the fuzzer does not wander off into the solvers.
 foreach(pattern core/io/* core/model core/option_table core/expression_node nlp/ampl/* nlp/expressions/polynomials
     lp/basis_file lp/presolve/postsolve_bytes bb/read_model bb/search/checkpoint bb/search/packing
-    bb/mip/persistence bb/mip/saved_checks bb/mip/tree/saved_nodes bb/tune/bench/references)
+    bb/mip/persistence bb/mip/saved_checks bb/mip/tree/saved_nodes bb/bench/references)
   file(GLOB sources ${PROJECT_SOURCE_DIR}/${pattern}.cpp)
   set_property(SOURCE ${sources} TARGET_DIRECTORY bw_core bw_lp bw_nlp bw_search bw_bb
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)

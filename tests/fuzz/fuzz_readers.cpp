@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "bb/tune/bench/references.hpp"
+#include "bb/bench/references.hpp"
 #include "branchwork/bytes.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/lp.hpp"

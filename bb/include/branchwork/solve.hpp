@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "branchwork/handler.hpp"
 #include "branchwork/model.hpp"
 #include "branchwork/monitor.hpp"
 #include "branchwork/options.hpp"
@@ -43,9 +44,10 @@ struct NodeReport {
   std::optional<double> value_after = {};
 };
 
-/// All are optional. They may be called from any of the solve's threads, but never two at once, and an
-/// exception from one ends the solve and reaches its caller. Only `log`, `stop` and `on_end` apply to
-/// models without integers, unless `lazy_constraints` sends a linear or quadratic one to the tree.
+/// All are optional. They may be called from any of the solve's threads, but never two at once (see
+/// `concurrent`), and an exception from one ends the solve and reaches its caller. Only `log`, `stop` and
+/// `on_end` apply to models without integers, unless `lazy_constraints` sends a linear or quadratic one to
+/// the tree.
 struct Callbacks {
   LogSink log = {};  ///< This and `stop` are as in Monitor.
   std::stop_token stop = {};
@@ -75,6 +77,12 @@ struct Callbacks {
   /// Shares the tree among ranks (branchwork/mpi.hpp). All must call solve with the same model and
   /// options, and all get the result; only rank 0 logs, and calls on_root and on_incumbent.
   Cluster* cluster = nullptr;
+
+  /// Constraints of your own. Like `lazy_constraints`, they send any model to the tree.
+  std::vector<Handler> handlers = {};
+  /// Lets `lazy_constraints`, `user_cuts`, `heuristic`, `branching_rule` and the handlers' functions run on
+  /// several threads at once, and beside the other callbacks. They must then be thread-safe.
+  bool concurrent = false;
 };
 
 /// Solves an LP, QP, NLP or one with integers, and checks the answer against `model`. Throws Error for

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "bb/mip/subproblem.hpp"
+#include "bb/mip/node/views.hpp"
 
 namespace bw::mip {
 
@@ -18,20 +18,17 @@ class BranchingRule {
   virtual ~BranchingRule() = default;
   // The relaxation is optimal, and is so again afterwards. A rule that finds a child empty adds the other
   // child's bound to `fixings`, and the node is then solved again instead of branched.
-  virtual BranchingChoice choose(Subproblem& node, std::span<const Fractional> candidates,
+  virtual BranchingChoice choose(BranchingView& node, std::span<const Fractional> candidates,
                                  std::vector<BoundChange>& fixings) = 0;
 };
 
 std::unique_ptr<BranchingRule> make_first_fractional_rule();
 std::unique_ptr<BranchingRule> make_most_fractional_rule();
 std::unique_ptr<BranchingRule> make_reliability_rule();
-// Asks the user's callback, and `fallback` where that declines.
-std::unique_ptr<BranchingRule> make_user_rule(std::unique_ptr<BranchingRule> fallback);
-
-// The rule that the options and callbacks call for.
-std::unique_ptr<BranchingRule> make_branching_rule(const Environment& environment);
+// The rule that the option `branching` calls for.
+std::unique_ptr<BranchingRule> make_branching_rule(Branching kind);
 
 // Whether the upward child should be solved first.
-bool prefers_up(Subproblem& node, const BranchingChoice& choice);
+bool prefers_up(const BranchingView& node, const BranchingChoice& choice);
 
 }  // namespace bw::mip

@@ -5,7 +5,7 @@ namespace {
 
 class FirstFractional final : public BranchingRule {
  public:
-  BranchingChoice choose(Subproblem& /*node*/, std::span<const Fractional> candidates,
+  BranchingChoice choose(BranchingView& /*node*/, std::span<const Fractional> candidates,
                          std::vector<BoundChange>& /*fixings*/) override {
     return {candidates.front()};
   }

@@ -1,12 +1,12 @@
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/branching/branching_rule.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
 class MostFractional final : public BranchingRule {
  public:
-  BranchingChoice choose(Subproblem& /*node*/, std::span<const Fractional> candidates,
+  BranchingChoice choose(BranchingView& /*node*/, std::span<const Fractional> candidates,
                          std::vector<BoundChange>& /*fixings*/) override {
     return {*std::ranges::max_element(
         candidates, {}, [](const Fractional& candidate) { return distance_to_whole(candidate.value); })};

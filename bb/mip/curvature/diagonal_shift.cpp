@@ -1,8 +1,8 @@
 #include "bb/mip/curvature/diagonal_shift.hpp"
 
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/curvature/integer_quadratic.hpp"
 #include "bb/mip/formulation/quadratic.hpp"
-#include "bb/mip/tolerances.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace bw::mip {
@@ -58,7 +58,7 @@ std::optional<Eigen::VectorXd> largest_diagonal(const Eigen::MatrixXd& m, double
 
 std::optional<Problem> shift_diagonal(Subproblem& root) {
   const Problem& problem = root.environment.problem();
-  if (!problem.is_quadratic() || root.environment.task.make_relaxation) return std::nullopt;
+  if (!problem.is_quadratic() || root.environment.is_opaque()) return std::nullopt;
   const int n = problem.variables();
   const std::span<const double> x = root.relaxation.x();
   std::vector<int> binaries;
@@ -66,9 +66,11 @@ std::optional<Problem> shift_diagonal(Subproblem& root) {
   int fractional = 0;
   for (int j = 0; j < n; ++j) {
     curved += problem.hessian.length(j) > 0;
-    if (problem.hessian.length(j) == 0 || problem.integer[j] != 1 || !root.domain.is_binary(j)) continue;
+    if (problem.hessian.length(j) == 0 || root.environment.structure.is_implied_integer(j) ||
+        !root.domain.is_binary(j))
+      continue;
     binaries.push_back(j);
-    fractional += distance_to_whole(x[j]) > proof_margin;
+    fractional += distance_to_whole(x[j]) > value_noise;
   }
   const int count = static_cast<int>(binaries.size());
   if (count > most_shifted_binaries || curved > most_curved_variables ||
@@ -76,7 +78,7 @@ std::optional<Problem> shift_diagonal(Subproblem& root) {
     return std::nullopt;
 
   // The Lagrangian keeps only the binaries' bounds. At x it equals the relaxation's value.
-  const auto call = root.statistics.call(Technique::diagonal_shift);
+  const auto call = root.statistics.call("diagonal shift");
   const std::span<const double> multipliers = root.relaxation.solver().multipliers();
   std::vector<double> cost(n);
   std::vector<double> origin(x.begin(), x.begin() + n);

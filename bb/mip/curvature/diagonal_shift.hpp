@@ -7,7 +7,7 @@
 // where rows and other bounds enter through their multipliers, and other variables are minimised out.
 #pragma once
 
-#include "bb/mip/subproblem.hpp"
+#include "bb/mip/node/subproblem.hpp"
 
 namespace bw::mip {
 

@@ -1,8 +1,8 @@
 #include "bb/mip/curvature/lattice_search.hpp"
 
 #include "bb/mip/curvature/closest_point.hpp"
-#include "bb/mip/heuristics/sub_search.hpp"
-#include "bb/mip/tolerances.hpp"
+
+#include "bb/mip/basics/tolerances.hpp"
 #include "branchwork/search.hpp"
 
 namespace bw::mip {
@@ -13,6 +13,10 @@ constexpr int most_lattice_variables = 300;
 constexpr double most_lattice_steps = 1e11;
 // Each round searches a larger ellipsoid, with about this many times the steps of the last.
 constexpr double round_growth = 3;
+constexpr double least_round_steps = 1e4;  // Fewer would not repay starting a search.
+constexpr double distance_growth = 1.02;   // The steps grow as a high power of the distance.
+// With a larger rounding error in the distances, the search could not close the default gap.
+constexpr double largest_error_share = 1e-6;
 
 // Limits on nodes and iterations, checkpoints, ranks and pools all speak of the tree, so they get the tree.
 bool allows_lattice_search(const Environment& environment) {
@@ -27,7 +31,7 @@ bool is_lattice_problem(const Subproblem& root) {
   const Environment& environment = root.environment;
   const Problem& problem = environment.problem();
   if (!problem.is_quadratic() || problem.rows() > 0 || problem.variables() > most_lattice_variables ||
-      environment.task.make_relaxation || root.checker.has_hidden() || !environment.model.switches.empty())
+      environment.is_opaque() || environment.has_handlers())
     return false;
   int narrow = 0;
   for (int j = 0; j < problem.variables(); ++j) {
@@ -39,9 +43,10 @@ bool is_lattice_problem(const Subproblem& root) {
 }
 
 double next_distance(const Lattice& lattice, double distance) {
-  const double wanted = std::max(1e4, round_growth * lattice.expected_steps(lattice.size(), distance));
+  const double wanted =
+      std::max(least_round_steps, round_growth * lattice.expected_steps(lattice.size(), distance));
   do {
-    distance *= 1.02;
+    distance *= distance_growth;
   } while (lattice.expected_steps(lattice.size(), distance) < wanted);
   return distance;
 }
@@ -65,7 +70,7 @@ Options round_options(const Environment& environment, double cutoff, std::int64_
 double search_lattice(Subproblem& root, std::int64_t work_limit) {
   const Environment& environment = root.environment;
   if (!allows_lattice_search(environment) || !is_lattice_problem(root)) return -infinity;
-  const auto call = root.statistics.call(Technique::lattice_search);
+  const auto call = root.statistics.call("lattice search");
   const Problem& problem = environment.problem();
   const Limits& limits = environment.context.limits;
   const std::vector<int>& integers = environment.structure.integers;
@@ -75,11 +80,12 @@ double search_lattice(Subproblem& root, std::int64_t work_limit) {
   for (Eigen::Index p = 0; const int j : integers) {
     x[j] = std::round(x[j]);
     lower[p] = problem.lower[j] - x[j];
-    upper[p++] = problem.upper[j] - x[j];
+    upper[p] = problem.upper[j] - x[j];
+    ++p;
   }
   const auto quadratic = IntegerQuadratic::of(problem, integers, problem.cost, x);
   const auto lattice = quadratic ? Lattice::reduce(*quadratic, limits) : std::nullopt;
-  if (!lattice || lattice->error_share > proof_margin) return -infinity;
+  if (!lattice || lattice->error_share > largest_error_share) return -infinity;
 
   // If the bounds hold the relaxation far from the minimum, most points near it lie outside them.
   const double typical = lattice->typical_distance();
@@ -103,7 +109,7 @@ double search_lattice(Subproblem& root, std::int64_t work_limit) {
     bound = std::max(bound, std::min(found.bound, cutoff) - error);
     if (found.solution) {
       call.count(1);
-      for (Eigen::Index p = 0; const int j : integers) x[j] += (*found.solution)[p++];
+      for (std::size_t p = 0; p < integers.size(); ++p) x[integers[p]] += (*found.solution)[p];
       const Trial trial(root);
       root.try_integers(x);
     }

@@ -1,6 +1,6 @@
 #include "bb/mip/cuts/base_row.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 
 namespace bw::mip {
 
@@ -37,8 +37,8 @@ bool BaseRow::build(const SparseSum& equation, double sign) {
 }
 
 bool BaseRow::add_continuous(int k, double coefficient) {
-  const VariableBound* below = k < input_.n ? input_.nearest_bound[lower_side(k)] : nullptr;
-  const VariableBound* above = k < input_.n ? input_.nearest_bound[upper_side(k)] : nullptr;
+  const VariableBound* below = k < input_.n ? input_.nearest_bound(Side::lower(k)) : nullptr;
+  const VariableBound* above = k < input_.n ? input_.nearest_bound(Side::upper(k)) : nullptr;
   const double to_lower = input_.x[k] - (below ? below->at(input_.x) : input_.lower[k]);
   const double to_upper = (above ? above->at(input_.x) : input_.upper[k]) - input_.x[k];
   if (to_lower == infinity && to_upper == infinity) return false;

@@ -3,8 +3,8 @@
 // cover cuts are derived in this form and then carried back.
 #pragma once
 
+#include "bb/mip/basics/sparse_sum.hpp"
 #include "bb/mip/cuts/separator.hpp"
-#include "bb/mip/sparse_sum.hpp"
 
 namespace bw::mip {
 
@@ -14,15 +14,20 @@ class RowCombination : public SparseSum {
   explicit RowCombination(const SeparationInput& input) : SparseSum(input.n + input.rows()), input_(input) {}
 
   // Returns the work done.
-  int add_row(int i, double weight) {
+  std::int64_t add_row(int i, double weight) {
     add(input_.row_indices(i), input_.row_values(i), weight);
     add(input_.n + i, -weight);
-    return 3 * static_cast<int>(input_.row_indices(i).size());
+    return work_of_adding.of(std::ssize(input_.row_indices(i)));
   }
 
  private:
+  static constexpr Work work_of_adding{0, 3};
+
   const SeparationInput& input_;
 };
+
+// Building a BaseRow, by the entries of its equation.
+inline constexpr Work work_of_a_base_row{100, 25};
 
 class BaseRow {
  public:

@@ -3,13 +3,21 @@
 #include <bitset>
 #include <set>
 
+#include "bb/mip/basics/sparse_sum.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/separator.hpp"
-#include "bb/mip/sparse_sum.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
+// A lighter clique hardly moves the point.
+constexpr double least_clique_weight = 1.01;
+constexpr std::int64_t budget_of_an_extension = 200'000;
+constexpr Work work_of_growing{0, 3};
+constexpr Work work_of_connecting{0, 50};
+constexpr Work work_of_marking{5, 1};
+
+// The graph is a dense matrix of bits, so it takes only the heaviest literals.
 constexpr std::size_t most_vertices = 1024;
 using VertexSet = std::bitset<most_vertices>;
 
@@ -22,15 +30,16 @@ class CliqueSeparator final : public Separator {
     std::set<std::vector<Literal>> seen;
     SparseSum sum(input.n);
     for (std::size_t seed = 0; seed < vertices_.size() && !output.is_spent(); ++seed) {
-      output.work += 3 * std::ssize(vertices_);
+      output.work += work_of_growing.of(std::ssize(vertices_));
       std::vector<Literal> clique = grow(input, seed);
-      if (clique.empty() || !seen.insert(clique).second) continue;
+      if (clique.empty() || seen.contains(clique)) continue;
+      seen.insert(clique);
       extend(input, clique, output);
       Cut cut{.index = {}, .value = {}, .limit = 1};
       sum.clear();
       for (const Literal literal : clique) {
-        sum.add(literal >> 1, literal & 1 ? -1 : 1);
-        cut.limit -= literal & 1;
+        sum.add(literal.variable(), literal.is_upper() ? -1 : 1);
+        if (literal.is_upper()) cut.limit -= 1;
       }
       for (const int j : sum.indices()) cut.add(j, sum[j]);
       output.offer(std::move(cut), input);
@@ -39,16 +48,16 @@ class CliqueSeparator final : public Separator {
 
  private:
   static double weight(const SeparationInput& input, Literal literal) {
-    return literal & 1 ? 1 - input.x[literal >> 1] : input.x[literal >> 1];
+    return literal.is_upper() ? 1 - input.x[literal.variable()] : input.x[literal.variable()];
   }
 
   // Heaviest first.
   void choose_vertices(const SeparationInput& input) {
     vertices_.clear();
     for (const int j : input.structure.integers) {
-      if (!input.is_binary(j) || input.slack(j) <= proof_margin) continue;
-      for (const Literal literal : {lower_side(j), upper_side(j)}) {
-        if (input.implications.cliques_of.length(literal) > 0) vertices_.push_back(literal);
+      if (!input.is_binary(j) || input.slack(j) <= value_noise) continue;
+      for (const Literal literal : Side::both(j)) {
+        if (!input.implications.cliques_with(literal).empty()) vertices_.push_back(literal);
       }
     }
     std::ranges::stable_sort(vertices_, std::greater(),
@@ -59,11 +68,11 @@ class CliqueSeparator final : public Separator {
   void connect_vertices(const SeparationInput& input, SeparationOutput& output) {
     std::vector<std::pair<int, int>> memberships;  // Clique and vertex.
     for (int v = 0; v < std::ssize(vertices_); ++v) {
-      for (const int clique : input.implications.cliques_of.indices(vertices_[v]))
+      for (const int clique : input.implications.cliques_with(vertices_[v]))
         memberships.emplace_back(clique, v);
     }
     std::ranges::sort(memberships);
-    output.work += 50 * std::ssize(memberships);
+    output.work += work_of_connecting.of(std::ssize(memberships));
     neighbours_.assign(vertices_.size(), {});
     for (std::size_t begin = 0, end = 0; begin < memberships.size(); begin = end) {
       VertexSet members;
@@ -86,7 +95,7 @@ class CliqueSeparator final : public Separator {
       total += weight(input, vertices_[v]);
       candidates &= neighbours_[v];
     }
-    if (total < 1.01) return {};
+    if (total < least_clique_weight) return {};
     std::ranges::sort(clique);
     return clique;
   }
@@ -94,24 +103,25 @@ class CliqueSeparator final : public Separator {
   void mark_neighbours(const SeparationInput& input, Literal literal, SeparationOutput& output) {
     mark_.resize(2 * static_cast<std::size_t>(input.n));
     ++stamp_;
-    for (const int clique : input.implications.cliques_of.indices(literal)) {
-      for (const Literal other : input.implications.cliques.indices(clique)) mark_[other] = stamp_;
-      output.work += 5 + input.implications.cliques.length(clique);
+    for (const int clique : input.implications.cliques_with(literal)) {
+      for (const int other : input.implications.cliques.indices(clique)) mark_[other] = stamp_;
+      output.work += work_of_marking.of(input.implications.cliques.length(clique));
     }
-    mark_[literal] = 0;
+    mark_[literal.index()] = 0;
   }
 
   void extend(const SeparationInput& input, std::vector<Literal>& clique, SeparationOutput& output) {
-    const std::int64_t last_work = output.work + 200'000;
+    const std::int64_t last_work = output.work + budget_of_an_extension;
     std::vector<Literal> candidates;
-    for (const int index : input.implications.cliques_of.indices(clique[0])) {
-      for (const Literal other : input.implications.cliques.indices(index)) {
-        if (input.is_binary(other >> 1)) candidates.push_back(other);
+    for (const int index : input.implications.cliques_with(clique[0])) {
+      for (const int member : input.implications.cliques.indices(index)) {
+        const Literal other = Literal::at(member);
+        if (input.is_binary(other.variable())) candidates.push_back(other);
       }
     }
     for (std::size_t k = 0; k < clique.size() && !candidates.empty(); ++k) {
       mark_neighbours(input, clique[k], output);
-      std::erase_if(candidates, [&](Literal other) { return mark_[other] != stamp_; });
+      std::erase_if(candidates, [&](Literal other) { return mark_[other.index()] != stamp_; });
       if (k + 1 == clique.size() && !candidates.empty() && output.work < last_work)
         clique.push_back(candidates.back());
     }
@@ -125,6 +135,6 @@ class CliqueSeparator final : public Separator {
 
 }  // namespace
 
-std::unique_ptr<Separator> make_clique_separator() { return std::make_unique<CliqueSeparator>(); }
+const SeparatorKind clique_separator{"clique cuts", &Options::clique_cuts, make_separator<CliqueSeparator>};
 
 }  // namespace bw::mip

@@ -2,13 +2,15 @@
 // |C| − 1 of it fit. Lifting follows Letchford and Souli: cap the cover's weights at the ā that makes
 // them sum to b, let S(h) be the sum of the h largest capped weights, and give a weight in
 // (S(h), S(h + 1)] the coefficient h.
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/base_row.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
 using Term = BaseRow::Term;
+
+constexpr Work work_of_a_knapsack{100, 40};
 
 // Relaxes all but the binaries, and makes their weights positive.
 bool make_knapsack(BaseRow& row) {
@@ -29,13 +31,13 @@ bool make_knapsack(BaseRow& row) {
 std::size_t choose_cover(BaseRow& row, bool by_ratio) {
   std::vector<Term>& terms = row.integers;
   const auto support =
-      std::ranges::partition(terms, [](const Term& term) { return term.value > proof_margin; });
+      std::ranges::partition(terms, [](const Term& term) { return term.value > value_noise; });
   std::stable_sort(terms.begin(), support.begin(), [by_ratio](const Term& a, const Term& b) {
     const double cost_a = by_ratio ? (1 - a.value) / a.coefficient : 1 - a.value;
     const double cost_b = by_ratio ? (1 - b.value) / b.coefficient : 1 - b.value;
     return cost_a != cost_b ? cost_a < cost_b : a.coefficient > b.coefficient;
   });
-  const double needed = row.limit + relative(10 * proof_margin, row.limit);
+  const double needed = row.limit + relative(least_cover_excess, row.limit);
   double weight = 0;
   std::size_t size = 0;
   for (; terms.begin() + size != support.begin() && weight <= needed; ++size)
@@ -44,7 +46,8 @@ std::size_t choose_cover(BaseRow& row, bool by_ratio) {
   for (std::size_t k = size; k-- > 0;) {
     if (weight - terms[k].coefficient <= needed) continue;
     weight -= terms[k].coefficient;
-    std::swap(terms[k], terms[--size]);
+    --size;
+    std::swap(terms[k], terms[size]);
   }
   return size;
 }
@@ -57,10 +60,14 @@ void lift(BaseRow& row, std::size_t size) {
   std::ranges::sort(sums, std::greater());
   double rest = capacity;
   std::size_t capped = size;
-  while (capped > 1 && sums[capped - 1] * static_cast<double>(capped) <= rest) rest -= sums[--capped];
+  for (; capped > 1 && sums[capped - 1] * static_cast<double>(capped) <= rest; --capped)
+    rest -= sums[capped - 1];
   const double cap = rest / static_cast<double>(capped);
   double sum = 0;
-  for (double& entry : sums) entry = sum += std::min(entry, cap);
+  for (double& entry : sums) {
+    sum += std::min(entry, cap);
+    entry = sum;
+  }
 
   for (std::size_t k = 0; k < row.integers.size(); ++k) {
     double& a = row.integers[k].coefficient;
@@ -83,7 +90,7 @@ class CoverSeparator final : public Separator {
         equation.clear();
         equation.add(input.row_indices(i), input.row_values(i), 1);
         for (const bool by_ratio : {false, true}) {
-          output.work += 100 + 40 * std::ssize(equation.indices());
+          output.work += work_of_a_knapsack.of(std::ssize(equation.indices()));
           if (!row.build(equation, sign)) break;
           row.limit += sign * side;
           if (!make_knapsack(row)) break;
@@ -99,7 +106,7 @@ class CoverSeparator final : public Separator {
  private:
   // A row of unit coefficients is its own best cover cut.
   static bool is_promising(const SeparationInput& input, int i) {
-    const auto fractional = [&](int j) { return input.is_binary(j) && input.slack(j) > proof_margin; };
+    const auto fractional = [&](int j) { return input.is_binary(j) && input.slack(j) > value_noise; };
     const bool all_unit = input.integer[input.n + i] &&
                           std::ranges::all_of(input.row_values(i), [](double a) { return std::abs(a) == 1; });
     return !all_unit && std::ranges::any_of(input.row_indices(i), fractional);
@@ -108,6 +115,6 @@ class CoverSeparator final : public Separator {
 
 }  // namespace
 
-std::unique_ptr<Separator> make_cover_separator() { return std::make_unique<CoverSeparator>(); }
+const SeparatorKind cover_separator{"cover cuts", &Options::cover_cuts, make_separator<CoverSeparator>};
 
 }  // namespace bw::mip

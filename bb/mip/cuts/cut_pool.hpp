@@ -1,10 +1,9 @@
-// The cuts that one worker may put into its relaxation. It owns none of them: a cut lives as long as the
-// search, so that any node can name the cuts of its working set.
+// The cuts that one worker may put into its relaxation.
 #pragma once
 
 #include <unordered_set>
 
-#include "bb/mip/cuts/cut.hpp"
+#include "bb/mip/basics/cut.hpp"
 
 namespace bw::mip {
 
@@ -12,17 +11,17 @@ class CutPool {
  public:
   // Whether the pool has a cut with the same row and limit.
   bool contains(const Cut& cut) const { return hashes_.contains(hash(cut)); }
-  void add(const Cut* cut);
+  void add(const CutPointer& cut);
 
   // Up to `most` violated cuts, best efficacy first, of which no two are nearly parallel. Cuts that are
   // not chosen grow older, and leave the pool in the end.
-  std::vector<const Cut*> select(std::span<const double> x, int most);
+  std::vector<CutPointer> select(std::span<const double> x, int most);
 
   std::int64_t work() const { return work_; }
 
  private:
   struct Entry {
-    const Cut* cut;
+    CutPointer cut;
     std::uint64_t hash;
     double norm;
     int age;

@@ -7,12 +7,16 @@
 //
 //   in,  in C:   y + (u − λ)⁺(1 − z)                  out, in C:   min(λ, (u − ū + λ)⁺)(1 − z)
 //   in,  lifted: y − (max(u, ū) − λ) z                out, others: −y, or −max(λ, u − ū + λ) z
+#include "bb/mip/basics/sparse_sum.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/separator.hpp"
-#include "bb/mip/sparse_sum.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
+
+// Only a row that is this near to its side, relatively, is likely to give a violated cut.
+constexpr double largest_node_slack = 0.01;
+constexpr Work work_of_a_node{100, 40};
 
 // scale · x[variable] + constant; without a variable, the constant alone.
 struct Affine {
@@ -42,8 +46,9 @@ class FlowCoverSeparator final : public Separator {
       if (input.integer[input.n + i] || input.row_indices(i).size() < 2) continue;
       for (const double sign : {1, -1}) {
         const double side = sign > 0 ? input.upper[input.n + i] : input.lower[input.n + i];
-        if (!(std::abs(side - input.x[input.n + i]) <= relative(0.01, input.x[input.n + i]))) continue;
-        output.work += 100 + 40 * std::ssize(input.row_indices(i));
+        if (!(std::abs(side - input.x[input.n + i]) <= relative(largest_node_slack, input.x[input.n + i])))
+          continue;
+        output.work += work_of_a_node.of(std::ssize(input.row_indices(i)));
         if (read_node(input, i, sign, side) && choose_cover()) offer_cut(input, sum, output);
       }
     }
@@ -59,7 +64,7 @@ class FlowCoverSeparator final : public Separator {
       if (!add_arc(input, input.row_indices(i)[k], sign * input.row_values(i)[k])) return false;
       Arc& arc = arcs_.back();
       arc.open_value = arc.open.at(input.x);
-      fractional |= distance_to_whole(arc.open_value) > proof_margin;
+      fractional |= distance_to_whole(arc.open_value) > value_noise;
     }
     return fractional;
   }
@@ -78,7 +83,7 @@ class FlowCoverSeparator final : public Separator {
     demand_ -= a * lower;
     magnitude_ += std::abs(a * lower);
     Arc arc{{j, size, -size * lower}, {.constant = 1}, size * (upper - lower), a > 0};
-    const VariableBound* bound = input.nearest_bound[upper_side(j)];
+    const VariableBound* bound = input.nearest_bound(Side::upper(j));
     if (input.is_binary(j)) {
       arc.open = {j, 1, 0};
     } else if (bound && bound->constant + std::min(bound->slope, 0.0) <= lower) {
@@ -94,7 +99,7 @@ class FlowCoverSeparator final : public Separator {
     excess_ = -demand_;
     order_.clear();
     for (Arc& arc : arcs_) {
-      if (arc.capacity == infinity || arc.capacity <= negligible || arc.open_value <= proof_margin) continue;
+      if (arc.capacity == infinity || arc.capacity <= negligible || arc.open_value <= value_noise) continue;
       arc.in_cover = !arc.inflow;
       if (!arc.inflow) excess_ -= arc.capacity;
       order_.push_back(&arc);
@@ -103,14 +108,14 @@ class FlowCoverSeparator final : public Separator {
       return (arc->inflow ? 1 - arc->open_value : arc->open_value) / arc->capacity;
     };
     std::ranges::stable_sort(order_, {}, cost);
-    const double needed = relative(10 * proof_margin, demand_);
+    const double needed = relative(least_cover_excess, demand_);
     std::size_t taken = 0;
     for (; taken < order_.size() && excess_ <= needed; ++taken) {
       order_[taken]->in_cover = order_[taken]->inflow;
       excess_ += order_[taken]->capacity;
     }
-    while (taken-- > 0) {
-      Arc& arc = *order_[taken];
+    for (; taken > 0; --taken) {
+      Arc& arc = *order_[taken - 1];
       if (excess_ - arc.capacity <= needed || cost(&arc) <= negligible) continue;
       arc.in_cover = !arc.inflow;
       excess_ -= arc.capacity;
@@ -175,6 +180,7 @@ class FlowCoverSeparator final : public Separator {
 
 }  // namespace
 
-std::unique_ptr<Separator> make_flow_cover_separator() { return std::make_unique<FlowCoverSeparator>(); }
+const SeparatorKind flow_cover_separator{"flow cover cuts", &Options::flow_cover_cuts,
+                                         make_separator<FlowCoverSeparator>};
 
 }  // namespace bw::mip

@@ -2,8 +2,8 @@
 // rows are added to eliminate the continuous variable that lies farthest from its bounds.
 #include <array>
 
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/path_mixing.hpp"
-#include "bb/mip/tolerances.hpp"
 #include "core/numerics.hpp"
 
 namespace bw::mip {
@@ -24,13 +24,23 @@ class MirSeparator final : public Separator {
   }
 
  private:
+  // Lot sizing needs paths over many periods, but the first few cuts of a path are its best.
   static constexpr std::size_t longest_path = 20;
   static constexpr int most_cuts_per_path = 6;
   // A flow at its variable bound comes last, but eliminating it still merges two nodes of a network.
   static constexpr double tight_flow_weight = 1e-3;
 
+  static constexpr double largest_tight_slack = 1e-5;
+  // A row's weight beyond this, or below its inverse, would drown one of the rows in the other's rounding
+  // errors.
+  static constexpr double largest_weight = 1e5;
+  // Among rows without slack, these prefer equations.
+  static constexpr double tie_break_of_equations = 1e-9;
+  static constexpr double tie_break_of_inequalities = 1e-8;
+  static constexpr Work work_of_finding_a_row{0, 10};
+
   static bool is_tight(const SeparationInput& input, int i) {
-    return input.slack(input.n + i) <= 10 * proof_margin;
+    return input.slack(input.n + i) <= largest_tight_slack;
   }
 
   void follow_path(int start, RowCombination& equation, BaseRow& row, const SeparationInput& input,
@@ -42,7 +52,7 @@ class MirSeparator final : public Separator {
     int cuts = 0;
     do {
       for (const int side : {0, 1}) {
-        output.work += 100 + 25 * std::ssize(equation.indices());
+        output.work += work_of_a_base_row.of(std::ssize(equation.indices()));
         if (!row.build(equation, side == 0 ? 1 : -1)) continue;
         mixings_[side].add(row);
         if (round_mixed_integer(row, output.work) && output.offer(row.to_cut(), input)) ++cuts;
@@ -57,8 +67,8 @@ class MirSeparator final : public Separator {
     for (int j = 0; j < input.n; ++j) {
       if (input.integer[j]) continue;
       distance_[j] = input.slack(j);
-      for (const int side : {lower_side(j), upper_side(j)}) {
-        const VariableBound* bound = input.nearest_bound[side];
+      for (const Side side : Side::both(j)) {
+        const VariableBound* bound = input.nearest_bound(side);
         if (bound)
           distance_[j] = std::min(
               distance_[j], std::abs(input.x[j] - bound->at(input.x)) + tight_flow_weight * input.slack(j));
@@ -75,8 +85,8 @@ class MirSeparator final : public Separator {
       const int i = a.index[k];
       if (std::ranges::find(used_, i) != used_.end()) continue;
       const bool equation = input.lower[input.n + i] == input.upper[input.n + i];
-      const double tie_break =
-          (equation ? 1e-9 : 1e-8) * (1 + random_.uniform()) * std::sqrt(input.row_indices(i).size());
+      const double tie_break = (equation ? tie_break_of_equations : tie_break_of_inequalities) *
+                               (1 + random_.uniform()) * std::sqrt(input.row_indices(i).size());
       const std::span<const int> members = input.row_indices(i);
       // A variable bound is left to substitution.
       if (members.size() == 2 && !equation && (input.integer[members[0]] || input.integer[members[1]]))
@@ -92,16 +102,16 @@ class MirSeparator final : public Separator {
   bool eliminate(const SeparationInput& input, RowCombination& equation, SeparationOutput& output) {
     candidates_.clear();
     for (const int j : equation.indices()) {
-      if (j < input.n && distance_[j] > proof_margin && std::abs(equation[j]) > negligible)
+      if (j < input.n && distance_[j] > value_noise && std::abs(equation[j]) > negligible)
         candidates_.push_back(j);
     }
     std::ranges::stable_sort(candidates_, std::greater(), [&](int j) { return distance_[j]; });
     for (const int j : candidates_) {
-      output.work += 10 * input.structure.problem.a.length(j);
+      output.work += work_of_finding_a_row.of(input.structure.problem.a.length(j));
       const auto [i, coefficient] = best_row(input, j);
       if (i < 0) continue;
       const double weight = -equation[j] / coefficient;
-      if (std::abs(weight) > 1e5 || std::abs(weight) < 1e-5) continue;
+      if (std::abs(weight) > largest_weight || std::abs(weight) < 1 / largest_weight) continue;
       output.work += equation.add_row(i, weight);
       equation.cancel(j);
       used_.push_back(i);
@@ -119,6 +129,6 @@ class MirSeparator final : public Separator {
 
 }  // namespace
 
-std::unique_ptr<Separator> make_mir_separator() { return std::make_unique<MirSeparator>(); }
+const SeparatorKind mir_separator{"MIR cuts", &Options::mir_cuts, make_separator<MirSeparator>};
 
 }  // namespace bw::mip

@@ -1,13 +1,13 @@
 #include "bb/mip/cuts/path_mixing.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
 using Term = BaseRow::Term;
 
-constexpr std::size_t longest_row = 100;
+constexpr std::size_t longest_row = 100;  // Terms are matched by search, which is quadratic.
 
 Term* find_same(std::vector<Term>& terms, const Term& term) {
   const auto found = std::ranges::find_if(terms, [&](const Term& other) {
@@ -27,7 +27,7 @@ void PathMixing::clear() {
 
 void PathMixing::add(const BaseRow& row) {
   const double step = -row.limit - demand_;
-  if (step <= relative(proof_margin, demand_) || row.integers.size() + row.continuous.size() > longest_row)
+  if (step <= relative(least_violation, demand_) || row.integers.size() + row.continuous.size() > longest_row)
     return;
   double gain = step;
   for (const Term& term : row.integers) {
@@ -38,7 +38,7 @@ void PathMixing::add(const BaseRow& row) {
     gain += std::min(0.0, term.coefficient - (known ? known->coefficient : 0)) * term.value;
   }
   // The first row pays for the continuous part that the later ones share.
-  if (gain <= proof_margin && rows_ > 0) return;
+  if (gain <= least_violation && rows_ > 0) return;
 
   for (Term term : row.integers) {
     if (term.coefficient >= 0) continue;

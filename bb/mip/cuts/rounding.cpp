@@ -1,6 +1,6 @@
 // Complemented mixed-integer rounding of a BaseRow.
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/base_row.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
@@ -9,7 +9,16 @@ namespace {
 constexpr double least_fraction = 0.01;
 constexpr double least_complement = 1e-4;
 constexpr double largest_quotient = 1e7;
+// The search for the best rounding tries this many divisors, and then complements this many variables.
 constexpr std::size_t most_divisors = 8;
+constexpr std::size_t most_complemented = 20;
+// Of the terms at their bounds, only this many are rounded to estimate a cut's norm.
+constexpr std::size_t most_terms_in_norm = 50;
+// Divisors or efficacies that differ by less, relatively, are the same, and a smaller divisor is noise.
+constexpr double same_share = 1e-6;
+constexpr double least_divisor = 1e-6;
+constexpr Work work_of_a_violation{20, 6};
+constexpr Work work_of_a_norm{0, 6};
 
 // A quotient that is whole but for rounding counts as whole, unless its variable's range would magnify that.
 double rounded_coefficient(const BaseRow::Term& term, double divisor, double limit_fraction) {
@@ -33,7 +42,7 @@ class Rounder {
     const auto rest =
         std::ranges::partition(row.integers, [](const auto& term) { return term.value > negligible; });
     inside_ = std::span(row.integers.begin(), rest.begin());
-    head_ = std::span(row.integers).first(std::min(row.integers.size(), inside_.size() + 50));
+    head_ = std::span(row.integers).first(std::min(row.integers.size(), inside_.size() + most_terms_in_norm));
     for (const BaseRow::Term& term : std::span(row.integers).subspan(head_.size()))
       tail_norm_ += term.coefficient * term.coefficient;
   }
@@ -43,7 +52,7 @@ class Rounder {
     if (best_divisor_ == 0) return false;
     const double first = best_divisor_;
     for (const double part : {2, 4, 8}) consider(first / part);
-    for (BaseRow::Term& term : inside_.first(std::min<std::size_t>(inside_.size(), 20))) {
+    for (BaseRow::Term& term : inside_.first(std::min(inside_.size(), most_complemented))) {
       if (term.range == infinity) continue;
       row_.complement(term);
       if (!consider(best_divisor_)) row_.complement(term);
@@ -57,12 +66,12 @@ class Rounder {
     std::vector<double> result;
     double largest = 0;
     const auto add = [&](double size) {
-      const auto same = [size](double other) { return std::abs(other - size) <= 1e-6 * size; };
-      if (size > proof_margin && std::ranges::none_of(result, same)) result.push_back(size);
+      const auto same = [size](double other) { return std::abs(other - size) <= same_share * size; };
+      if (size > least_divisor && std::ranges::none_of(result, same)) result.push_back(size);
     };
     for (const BaseRow::Term& term : inside_) {
       largest = std::max(largest, std::abs(term.coefficient));
-      if (term.value > proof_margin && result.size() < most_divisors) add(std::abs(term.coefficient));
+      if (term.value > value_noise && result.size() < most_divisors) add(std::abs(term.coefficient));
     }
     if (result.empty()) return result;
     add(1);
@@ -79,17 +88,17 @@ class Rounder {
     const double weight = 1 / (divisor * (1 - f));
     double violation = weight * continuous_activity_ - std::floor(quotient);
     for (const BaseRow::Term& term : inside_) violation += rounded_coefficient(term, divisor, f) * term.value;
-    work_ += 20 + 6 * std::ssize(inside_);
-    if (violation <= proof_margin) return false;
+    work_ += work_of_a_violation.of(std::ssize(inside_));
+    if (violation <= least_violation) return false;
 
     double norm = weight * weight * continuous_norm_ + tail_norm_ / (divisor * divisor);
     for (const BaseRow::Term& term : head_) {
       const double a = rounded_coefficient(term, divisor, f);
       norm += a * a;
     }
-    work_ += 6 * std::ssize(head_);
+    work_ += work_of_a_norm.of(std::ssize(head_));
     const double efficacy = violation / std::sqrt(std::max(norm, negligible));
-    if (efficacy <= best_efficacy_ * (1 + 1e-6)) return false;
+    if (efficacy <= best_efficacy_ * (1 + same_share)) return false;
     best_efficacy_ = efficacy;
     best_divisor_ = divisor;
     return true;
@@ -120,7 +129,7 @@ bool round_mixed_integer(BaseRow& row, std::int64_t& work) { return Rounder(row,
 
 bool offer_rounding(const SparseSum& equation, double sign, BaseRow& row, const SeparationInput& input,
                     SeparationOutput& output) {
-  output.work += 100 + 25 * std::ssize(equation.indices());
+  output.work += work_of_a_base_row.of(std::ssize(equation.indices()));
   return row.build(equation, sign) && round_mixed_integer(row, output.work) &&
          output.offer(row.to_cut(), input);
 }

@@ -1,12 +1,23 @@
 #include "bb/mip/cuts/separator.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
-constexpr double widest_range = 1e6;  // Of a cut's coefficients.
+// A wider range of coefficients would let the relaxation's tolerances undo the cut.
+constexpr double widest_range = 1e6;
+// A cut that moves the point by less is not worth its row.
 constexpr double least_efficacy = 1e-4;
+// A row whose largest coefficient is below this holds only rounding errors, which scaling would blow up.
+constexpr double least_largest_coefficient = 1e-6;
+// Whole coefficients up to this size are left unscaled.
+constexpr double largest_whole_coefficient = 1000;
+// A denser cut slows every later solve too much: it may have this many entries, and one for each five
+// variables.
+constexpr int least_length_limit = 300;
+constexpr int variables_per_entry = 5;
+constexpr Work work_of_an_offer{200, 80};
 
 // Moves fixed variables and tiny coefficients into the limit, at their least value.
 bool drop_small_terms(Cut& cut, const SeparationInput& input) {
@@ -36,8 +47,7 @@ bool drop_small_terms(Cut& cut, const SeparationInput& input) {
   cut.index.clear();
   cut.value.clear();
   for (const auto& [j, a] : kept) cut.add(j, a);
-  // Scaling would blow up a row of mere rounding errors.
-  return largest > proof_margin;
+  return largest > least_largest_coefficient;
 }
 
 // No integer needs a coefficient above the most by which the cut can be violated.
@@ -47,7 +57,7 @@ void tighten_coefficients(Cut& cut, const SeparationInput& input) {
   };
   double excess = -cut.limit;
   for (int k = 0; k < cut.size(); ++k) excess += cut.value[k] * most(k);
-  if (!(excess > proof_margin && excess < huge_bound)) return;
+  if (!(excess > least_violation && excess < huge_bound)) return;
   for (int k = 0; k < cut.size(); ++k) {
     if (!input.integer[cut.index[k]] || std::abs(cut.value[k]) <= excess + proof_margin) continue;
     const double tightened = std::copysign(excess, cut.value[k]);
@@ -76,7 +86,7 @@ void scale(Cut& cut, const SeparationInput& input) {
     size = std::max(size, std::abs(cut.value[k] * input.x[cut.index[k]]));
   }
   cut.limit += relative(rounding_margin, size);
-  if (largest <= 1000 && has_whole_activity(cut.index, cut.value, input.integer)) {
+  if (largest <= largest_whole_coefficient && has_whole_activity(cut.index, cut.value, input.integer)) {
     cut.limit = std::floor(cut.limit + proof_margin);
     return;
   }
@@ -88,7 +98,7 @@ void scale(Cut& cut, const SeparationInput& input) {
 }  // namespace
 
 SeparationInput::SeparationInput(const Domain& domain, const Implications& implications,
-                                 std::span<const Cut* const> cuts, std::span<const double> point)
+                                 std::span<const CutPointer> cuts, std::span<const double> point)
     : structure(domain.structure()),
       implications(implications),
       cuts(cuts),
@@ -98,12 +108,12 @@ SeparationInput::SeparationInput(const Domain& domain, const Implications& impli
       lower(structure.problem.lower),
       upper(structure.problem.upper),
       integer(structure.problem.integer),
-      nearest_bound(2 * static_cast<std::size_t>(n)) {
+      nearest_bounds(2 * static_cast<std::size_t>(n)) {
   for (int j = 0; j < n; ++j) {
-    lower[j] = domain.global_bound(lower_side(j));
-    upper[j] = domain.global_bound(upper_side(j));
+    lower[j] = domain.global_bound(Side::lower(j));
+    upper[j] = domain.global_bound(Side::upper(j));
   }
-  for (const Cut* cut : cuts) {
+  for (const CutPointer& cut : cuts) {
     lower.push_back(-infinity);
     upper.push_back(cut->limit);
   }
@@ -114,26 +124,27 @@ SeparationInput::SeparationInput(const Domain& domain, const Implications& impli
     lower[n + i] = std::ceil(lower[n + i] - proof_margin);
     upper[n + i] = std::floor(upper[n + i] + proof_margin);
   }
-  for (int side = 0; side < 2 * n; ++side) {
-    const double sign = side & 1 ? 1 : -1;
+  for (int index = 0; index < 2 * n; ++index) {
+    const Side side = Side::at(index);
+    const double sign = side.outward();
     double nearest = sign * domain.global_bound(side) + negligible;
     double best_range = 0;
-    for (const VariableBound& bound : implications.variable_bounds[side]) {
+    for (const VariableBound& bound : implications.variable_bounds[index]) {
       if (!is_binary(bound.binary)) continue;
       const double value = sign * bound.at(x);
       const double range = std::abs(bound.slope) * (negligible + distance_to_whole(x[bound.binary]));
       if (value > nearest + negligible || (value > nearest - negligible && range <= best_range)) continue;
       nearest = value;
       best_range = range;
-      nearest_bound[side] = &bound;
+      nearest_bounds[index] = &bound;
     }
   }
 }
 
 bool SeparationOutput::offer(Cut cut, const SeparationInput& input) {
-  work += 200 + 80 * cut.size();
-  if (!(cut.violation(input.x) > proof_margin) || !drop_small_terms(cut, input)) return false;
-  if (cut.size() > 300 + input.n / 5) return false;
+  work += work_of_an_offer.of(cut.size());
+  if (!(cut.violation(input.x) > least_violation) || !drop_small_terms(cut, input)) return false;
+  if (cut.size() > least_length_limit + input.n / variables_per_entry) return false;
   tighten_coefficients(cut, input);
   scale(cut, input);
   if (!(cut.violation(input.x) >= least_efficacy * cut.norm()) || std::abs(cut.limit) > huge_bound)

@@ -3,8 +3,11 @@
 #include <memory>
 #include <string_view>
 
-#include "bb/mip/cuts/cut.hpp"
+#include "bb/mip/basics/cut.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 #include "bb/mip/domain/implications.hpp"
+#include "branchwork/options.hpp"
 #include "core/relaxation.hpp"
 
 namespace bw::mip {
@@ -18,11 +21,15 @@ inline constexpr double coefficient_noise = 1e-13;
 // Up to this value of a variable, such noise stays far below proof_margin.
 inline constexpr double largest_ordinary_value = 1e5;
 
+// A cover must exceed its capacity by this much, relatively: well beyond the margin that the capacity is
+// given.
+inline constexpr double least_cover_excess = 10 * proof_margin;
+
 // A relaxed point and all that separators may know about it. Index n + i is the slack of row i, so that
 // every row is an equation a_iᵀx − s_i = 0. Bounds are global, and so the cuts hold everywhere.
 struct SeparationInput {
   // `cuts` are the relaxation's rows after the problem's own, and `point` has a value for every index.
-  SeparationInput(const Domain& domain, const Implications& implications, std::span<const Cut* const> cuts,
+  SeparationInput(const Domain& domain, const Implications& implications, std::span<const CutPointer> cuts,
                   std::span<const double> point);
 
   int rows() const { return model_rows + static_cast<int>(cuts.size()); }
@@ -33,19 +40,20 @@ struct SeparationInput {
     return i < model_rows ? structure.by_row.values(i) : cuts[i - model_rows]->value;
   }
   bool is_binary(int j) const { return integer[j] && lower[j] == 0 && upper[j] == 1; }
+  // Null if the simple bound is nearer to x than any variable bound.
+  const VariableBound* nearest_bound(Side side) const { return nearest_bounds[side.index()]; }
   double slack(int k) const { return std::max(0.0, std::min(x[k] - lower[k], upper[k] - x[k])); }
 
   const Structure& structure;
   const Implications& implications;
-  std::span<const Cut* const> cuts;
+  std::span<const CutPointer> cuts;
   int n;
   int model_rows;
   std::vector<double> x;
   std::vector<double> lower;
   std::vector<double> upper;
   std::vector<std::uint8_t> integer;
-  // By side: the variable bound nearest to x, where one is at least as near as the simple bound.
-  std::vector<const VariableBound*> nearest_bound;
+  std::vector<const VariableBound*> nearest_bounds;  // By side.
   // Lets one separator read the basis; may be null.
   Relaxation* relaxation = nullptr;
 };
@@ -67,12 +75,20 @@ class Separator {
   virtual void separate(const SeparationInput& input, SeparationOutput& output) = 0;
 };
 
-std::unique_ptr<Separator> make_gomory_separator();
-std::unique_ptr<Separator> make_mir_separator();
-std::unique_ptr<Separator> make_cover_separator();
-std::unique_ptr<Separator> make_flow_cover_separator();
-std::unique_ptr<Separator> make_clique_separator();
-std::unique_ptr<Separator> make_implied_bound_separator();
-std::unique_ptr<Separator> make_zero_half_separator();
+struct SeparatorKind {
+  std::string_view name;  // In the statistics.
+  bool Options::*flag;    // Null if it has no option.
+  std::unique_ptr<Separator> (*make)();
+  bool reads_basis = false;  // Only one may, and only that of a linear relaxation.
+};
+
+template <class Kind>
+std::unique_ptr<Separator> make_separator() {
+  return std::make_unique<Kind>();
+}
+
+#define BW_SEPARATOR(kind) extern const SeparatorKind kind;
+#include "bb/mip/cuts/separators.def"
+#undef BW_SEPARATOR
 
 }  // namespace bw::mip

@@ -4,15 +4,24 @@
 // looks for such sums.
 #include <bitset>
 
+#include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/cuts/base_row.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
+// The system is a dense matrix of bits, so it takes only the tightest rows.
 constexpr std::size_t most_rows = 512;
 constexpr std::size_t most_columns = 1024;
 constexpr std::size_t most_cuts = 100;
+// A sum that costs 1 is not violated, and one that costs nearly that hardly. Two rows of half that slack
+// reach it.
+constexpr double largest_cost = 0.95;
+constexpr double largest_row_slack = 0.5;
+constexpr double tie_break_of_an_entry = 1e-6;  // Among rows without slack, short ones come first.
+constexpr Work work_of_a_parity_row{50, 10};
+constexpr Work work_of_a_pivot_search{0, 4};
+constexpr std::int64_t work_of_a_row_sum = 20;
 
 bool is_odd(double whole) { return std::fmod(whole, 2) != 0; }
 
@@ -33,7 +42,7 @@ class ZeroHalfSeparator final : public Separator {
     std::ranges::stable_sort(rows_, {}, [](const ParityRow& row) { return row.members.count(); });
     for (const ParityRow& row : rows_) {
       if (output.is_spent() || output.cuts.size() >= most_cuts) return;
-      if (!row.odd_limit || cost(input, row) > 0.95) continue;
+      if (!row.odd_limit || cost(input, row) > largest_cost) continue;
       equation.clear();
       for (std::size_t r = 0; r < sources_.size(); ++r) {
         if (!row.members[r]) continue;
@@ -55,10 +64,11 @@ class ZeroHalfSeparator final : public Separator {
   void build_system(const SeparationInput& input, SeparationOutput& output) {
     std::vector<int> candidates;
     for (int i = 0; i < input.rows(); ++i) {
-      if (input.integer[input.n + i] && input.slack(input.n + i) < 0.5) candidates.push_back(i);
+      if (input.integer[input.n + i] && input.slack(input.n + i) < largest_row_slack) candidates.push_back(i);
     }
     std::ranges::stable_sort(candidates, {}, [&](int i) {
-      return input.slack(input.n + i) + proof_margin * static_cast<double>(input.row_indices(i).size());
+      return input.slack(input.n + i) +
+             tie_break_of_an_entry * static_cast<double>(input.row_indices(i).size());
     });
     rows_.clear();
     sources_.clear();
@@ -66,7 +76,7 @@ class ZeroHalfSeparator final : public Separator {
     column_of_.assign(input.n, -1);
     for (const int i : candidates) {
       if (rows_.size() == most_rows) break;
-      output.work += 50 + 10 * std::ssize(input.row_indices(i));
+      output.work += work_of_a_parity_row.of(std::ssize(input.row_indices(i)));
       add_row(input, i);
     }
   }
@@ -80,7 +90,7 @@ class ZeroHalfSeparator final : public Separator {
       if (!is_odd(input.row_values(i)[k])) continue;
       if (std::isinf(near_bound(input, j))) return;
       row.odd_limit ^= is_odd(near_bound(input, j));
-      if (input.slack(j) <= proof_margin) continue;
+      if (input.slack(j) <= value_noise) continue;
       if (column_of_[j] < 0) {
         if (columns_.size() == most_columns) return;
         column_of_[j] = static_cast<int>(columns_.size());
@@ -101,7 +111,7 @@ class ZeroHalfSeparator final : public Separator {
     std::vector<std::uint8_t> is_pivot(rows_.size());
     for (const int j : order) {
       const int column = column_of_[j];
-      output.work += 4 * std::ssize(rows_);
+      output.work += work_of_a_pivot_search.of(std::ssize(rows_));
       std::size_t pivot = 0;
       while (pivot < rows_.size() &&
              (is_pivot[pivot] || !rows_[pivot].odd_columns[column] || rows_[pivot].slack >= input.slack(j))) {
@@ -115,7 +125,7 @@ class ZeroHalfSeparator final : public Separator {
         rows_[r].members ^= rows_[pivot].members;
         rows_[r].odd_limit ^= rows_[pivot].odd_limit;
         rows_[r].slack += rows_[pivot].slack;
-        output.work += 20;
+        output.work += work_of_a_row_sum;
       }
     }
   }
@@ -139,6 +149,7 @@ class ZeroHalfSeparator final : public Separator {
 
 }  // namespace
 
-std::unique_ptr<Separator> make_zero_half_separator() { return std::make_unique<ZeroHalfSeparator>(); }
+const SeparatorKind zero_half_separator{"zero-half cuts", &Options::zero_half_cuts,
+                                        make_separator<ZeroHalfSeparator>};
 
 }  // namespace bw::mip

@@ -1,8 +1,23 @@
 #include "bb/mip/domain/conflict_analysis.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 
 namespace bw::mip {
+namespace {
+
+// A long conflict seldom propagates. It may have this many bounds, and one more for each ten integers up to a
+// cap.
+constexpr std::size_t least_length_limit = 10;
+constexpr std::size_t integers_per_bound = 10;
+constexpr std::size_t most_further_bounds = 100;
+// Resolution may shorten the open bounds again, but rarely by more than this factor.
+constexpr std::size_t most_shrinkage = 4;
+
+constexpr Work work_of_a_reason{20, 6};
+constexpr Work work_of_sorting_causes{0, 20};
+
+}  // namespace
 
 void ConflictAnalysis::reset(const Domain& domain) {
   open_.clear();
@@ -20,8 +35,7 @@ void ConflictAnalysis::push(int entry) {
 bool ConflictAnalysis::explain_failure(Domain& domain, int level) {
   reset(domain);
   const Reason failure = domain.failure();
-  // Crossed bounds need both sides.
-  if (failure.kind == Reason::side) push(domain.entry_before(failure.index ^ 1, domain.position()));
+
   return add_reason(domain, failure, domain.position()) && resolve(domain, level);
 }
 
@@ -33,9 +47,10 @@ bool ConflictAnalysis::explain_violation(Domain& domain, const Cut& proof, int l
 
 bool ConflictAnalysis::resolve(Domain& domain, int level) {
   const Structure& structure = domain.structure();
-  const std::size_t longest = 10 + std::min<std::size_t>(structure.integers.size() / 10, 100);
+  const std::size_t longest =
+      least_length_limit + std::min(structure.integers.size() / integers_per_bound, most_further_bounds);
   while (!open_.empty()) {
-    if (conflict_.size() > longest || open_.size() > 4 * longest) return false;
+    if (conflict_.size() > longest || open_.size() > most_shrinkage * longest) return false;
     std::ranges::pop_heap(open_);
     const int entry = open_.back();
     open_.pop_back();
@@ -45,7 +60,7 @@ bool ConflictAnalysis::resolve(Domain& domain, int level) {
     if ((!integer || shares_level) && add_reason(domain, reason, entry)) continue;
     if (!integer) return false;
     // A later bound on the same side is tighter, and already stands for this one.
-    const int side = change.side;
+    const Side side = change.side;
     if (std::ranges::none_of(conflict_, [side](const BoundChange& kept) { return kept.side == side; })) {
       conflict_.push_back(change);
     }
@@ -58,8 +73,12 @@ bool ConflictAnalysis::add_reason(Domain& domain, Reason reason, int entry) {
   switch (reason.kind) {
     case Reason::given:
       return false;
-    case Reason::side:
-      push(domain.entry_before(reason.index, entry));
+    case Reason::crossing:
+      for (const Side side : Side::both(Side::at(reason.index).variable()))
+        push(domain.entry_before(side, entry));
+      return true;
+    case Reason::sides:
+      for (const Side side : domain.sides_of(reason)) push(domain.entry_before(side, entry));
       return true;
     case Reason::row: {
       const SparseMatrix& rows = domain.structure().propagation.rows;
@@ -68,7 +87,7 @@ bool ConflictAnalysis::add_reason(Domain& domain, Reason reason, int entry) {
     }
     case Reason::conflict:
       for (const BoundChange& bound : domain.conflicts().bounds(reason.index)) {
-        if (entry < domain.position() && bound.side == (domain.trail()[entry].change.side ^ 1)) continue;
+        if (entry < domain.position() && bound.side == domain.trail()[entry].change.side.opposite()) continue;
         // The earliest entry at which the bound held.
         int cause = domain.entry_before(bound.side, entry);
         while (cause >= 0 && bound.holds_at(domain.trail()[cause].old_value))
@@ -88,7 +107,7 @@ bool ConflictAnalysis::add_row_reason(Domain& domain, std::span<const int> indic
   double activity = 0;
   double size = std::abs(limit);
   contributions_.clear();
-  domain.charge(20 + 6 * std::ssize(indices));
+  domain.charge(work_of_a_reason.of(std::ssize(indices)));
   for (std::size_t k = 0; k < indices.size(); ++k) {
     double bound = 0;
     if (!is_failure && indices[k] == implied.variable()) {
@@ -96,7 +115,7 @@ bool ConflictAnalysis::add_row_reason(Domain& domain, std::span<const int> indic
       bound = implied.negated().value;
       has_surplus = domain.structure().is_integer(indices[k]);
     } else {
-      const int side = least_side(indices[k], values[k]);
+      const Side side = Side::least(indices[k], values[k]);
       const int cause = domain.entry_before(side, entry);
       bound = cause < 0 ? domain.global_bound(side) : domain.trail()[cause].change.value;
       if (cause >= 0 && !seen_[cause])
@@ -112,7 +131,7 @@ bool ConflictAnalysis::add_row_reason(Domain& domain, std::span<const int> indic
   std::ranges::sort(contributions_, [](const Contribution& a, const Contribution& b) {
     return a.amount != b.amount ? a.amount < b.amount : a.entry > b.entry;
   });
-  domain.charge(20 * std::ssize(contributions_));
+  domain.charge(work_of_sorting_causes.of(std::ssize(contributions_)));
   for (const auto& [amount, cause] : contributions_) {
     if (amount <= surplus) {
       surplus -= amount;

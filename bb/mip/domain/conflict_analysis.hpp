@@ -2,7 +2,7 @@
 // that cannot hold together, stopping at the first unique implication point of the last decision.
 #pragma once
 
-#include "bb/mip/cuts/cut.hpp"
+#include "bb/mip/basics/cut.hpp"
 #include "bb/mip/domain/domain.hpp"
 
 namespace bw::mip {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "bb/mip/domain/bound_change.hpp"
+#include "bb/mip/basics/bound_change.hpp"
 
 namespace bw::mip {
 
@@ -23,7 +23,7 @@ class ConflictStore {
   }
 
   // Each returns false if the domain has become infeasible.
-  bool propagate_side(int side, Domain& domain) { return watches_.empty() || visit_watches(side, domain); }
+  bool propagate_side(Side side, Domain& domain) { return watches_.empty() || visit_watches(side, domain); }
   bool propagate_new(Domain& domain);
 
   bool is_empty() const { return conflicts_.empty(); }
@@ -32,6 +32,7 @@ class ConflictStore {
   void prune();
 
  private:
+  // More would slow propagation by more than they prune.
   static constexpr std::size_t capacity = 4000;
 
   struct Conflict {
@@ -44,7 +45,7 @@ class ConflictStore {
     BoundChange blocker;  // Another of its bounds: while that is ruled out, the conflict is idle.
   };
 
-  bool visit_watches(int side, Domain& domain);
+  bool visit_watches(Side side, Domain& domain);
   bool conclude(int conflict, const BoundChange& open, Domain& domain);
   void watch(int conflict);
 

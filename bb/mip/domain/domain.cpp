@@ -2,7 +2,8 @@
 
 #include <utility>
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 
 namespace bw::mip {
 namespace {
@@ -11,6 +12,16 @@ namespace {
 constexpr double least_continuous_gain = 0.2;
 // The share of rounding_margin that is a sum's actual rounding error, rather than caution.
 constexpr double slack_noise = 1e-4;
+
+// Nor is a step below this worth a pass over the variable's rows.
+constexpr double least_continuous_step = 1e-3;
+
+constexpr Work work_of_summing{0, 3};
+constexpr Work work_of_moving_a_side{10, 2};
+constexpr Work work_of_a_row{10, 4};
+constexpr Work work_of_a_propagator{20, 4};
+// Unbounded integers can push each other for ever, so a pass has a budget, by the entries of all constraints.
+constexpr Work budget_of_a_pass{20000, 200};
 
 }  // namespace
 
@@ -30,7 +41,6 @@ Domain::Domain(const Structure& structure, bool use_rows)
   global_ = bounds_;
   for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row].limit = structure.propagation.limit[row];
   refresh_rows();
-  for (const Switch& link : structure.switches) propagate_switches(link.binary);
 }
 
 void Domain::refresh_rows() {
@@ -38,10 +48,10 @@ void Domain::refresh_rows() {
   const SparseMatrix& rows = structure_.propagation.rows;
   for (int row = 0; row < rows.columns(); ++row) {
     RowState& state = rows_[row];
-    state.activity = state.reach = state.infinite = 0;
+    state = {.limit = state.limit};
     for (int k = rows.start[row]; k < rows.start[row + 1]; ++k) {
       const int j = rows.index[k];
-      const double least = bounds_[least_side(j, rows.value[k])];
+      const double least = bound(Side::least(j, rows.value[k]));
       if (std::isinf(least)) {
         ++state.infinite;
       } else {
@@ -52,7 +62,7 @@ void Domain::refresh_rows() {
     }
     enqueue_if_tight(row);
   }
-  work_ += 3 * static_cast<std::int64_t>(rows.nonzeros());
+  work_ += work_of_summing.of(rows.nonzeros());
 }
 
 void Domain::enqueue_if_tight(int row) {
@@ -65,30 +75,30 @@ void Domain::enqueue_if_tight(int row) {
   }
 }
 
-void Domain::move_side(int side, double value, bool tightening) {
-  const double old = std::exchange(bounds_[side], value);
-  mark_changed(side >> 1);
+void Domain::move_side(Side side, double value, bool tightening) {
+  const double old = std::exchange(bounds_[side.index()], value);
+  mark_changed(side.variable());
   if (!use_rows_) return;
   const int infinite_step = static_cast<int>(std::isinf(value)) - static_cast<int>(std::isinf(old));
   const double step = (std::isinf(value) ? 0 : value) - (std::isinf(old) ? 0 : old);
   const SparseMatrix& by_side = structure_.propagation.by_side;
-  for (int k = by_side.start[side]; k < by_side.start[side + 1]; ++k) {
+  for (int k = by_side.start[side.index()]; k < by_side.start[side.index() + 1]; ++k) {
     RowState& state = rows_[by_side.index[k]];
     state.activity += by_side.value[k] * step;
     state.infinite += infinite_step;
     if (tightening) enqueue_if_tight(by_side.index[k]);
   }
-  work_ += 10 + 2 * by_side.length(side);
+  work_ += work_of_moving_a_side.of(by_side.length(side.index()));
 }
 
 bool Domain::tighten(BoundChange change, Reason reason) {
   if (infeasible_) return false;
   if (holds(change)) return true;
   const bool crosses = excludes(change);
-  trail_.push_back({change, bounds_[change.side], latest_[change.side], reason});
-  latest_[change.side] = position() - 1;
+  trail_.push_back({change, bound(change.side), latest_[change.side.index()], reason});
+  latest_[change.side.index()] = position() - 1;
   move_side(change.side, change.value, true);
-  return !crosses || fail({Reason::side, change.side});
+  return !crosses || fail({Reason::crossing, change.side.index()});
 }
 
 bool Domain::fail(Reason reason) {
@@ -107,22 +117,23 @@ void Domain::set_cutoff(double cutoff) {
 
 bool Domain::propagate() {
   if (infeasible_ || !conflicts_.propagate_new(*this)) return false;
-  // Unbounded integers can push each other for ever, so a pass has a budget.
   const std::int64_t last_work =
-      work_ + 20000 + 200 * static_cast<std::int64_t>(structure_.propagation.rows.nonzeros());
+      work_ + budget_of_a_pass.of(structure_.propagation.rows.nonzeros() + watched_);
   std::size_t next = 0;
   while (!infeasible_) {
     if (propagated_ < position()) {
-      const int side = trail_[propagated_++].change.side;
-      if (conflicts_.propagate_side(side, *this) && !structure_.switches.empty())
-        propagate_switches(side >> 1);
+      const Side side = trail_[propagated_].change.side;
+      ++propagated_;
+      if (conflicts_.propagate_side(side, *this) && !watchers_.empty()) notify_watchers(side.variable());
     } else if (next < queue_.size() && work_ < last_work) {
       propagate_row(queue_[next]);
-      rows_[queue_[next++]].queued = false;
-    } else {
+      rows_[queue_[next]].queued = false;
+      ++next;
+    } else if (work_ >= last_work || !call_next_propagator()) {
       break;
     }
   }
+  for (Attached& attached : propagators_) attached.changed.clear();
   for (; next < queue_.size(); ++next) rows_[queue_[next]].queued = false;
   queue_.clear();
   return !infeasible_;
@@ -132,13 +143,13 @@ bool Domain::propagate_row(int row) {
   const SparseMatrix& rows = structure_.propagation.rows;
   const int begin = rows.start[row];
   const int end = rows.start[row + 1];
-  work_ += 10 + 4 * (end - begin);
+  work_ += work_of_a_row.of(end - begin);
   RowState& state = rows_[row];
   double activity = 0;
   double size = std::abs(state.limit);
   int unbounded = -1;
   for (int k = begin; k < end; ++k) {
-    const double term = rows.value[k] * bounds_[least_side(rows.index[k], rows.value[k])];
+    const double term = rows.value[k] * bound(Side::least(rows.index[k], rows.value[k]));
     if (term == -infinity) {
       // The row may have been queued before a backtrack.
       if (unbounded >= 0) return true;
@@ -159,7 +170,7 @@ bool Domain::propagate_row(int row) {
     const int j = rows.index[k];
     const double a = rows.value[k];
     if (std::abs(a) * (upper(j) - lower(j)) <= std::max(slack, 0.0)) continue;
-    if (!tighten_from_row(row, j, a, std::max(slack, 0.0) + a * bounds_[least_side(j, a)], margin))
+    if (!tighten_from_row(row, j, a, std::max(slack, 0.0) + a * bound(Side::least(j, a)), margin))
       return false;
   }
   return true;
@@ -169,9 +180,9 @@ bool Domain::propagate_row(int row) {
 bool Domain::tighten_from_row(int row, int j, double coefficient, double room, double margin) {
   const double sign = coefficient > 0 ? 1 : -1;
   const double size = std::abs(coefficient);
-  const int side = least_side(j, coefficient) ^ 1;
-  const double least = sign * bounds_[side ^ 1];
-  const double most = sign * bounds_[side];
+  const Side side = Side::least(j, coefficient).opposite();
+  const double least = sign * bound(side.opposite());
+  const double most = sign * bound(side);
   double limit = 0;
   if (structure_.is_integer(j)) {
     limit = std::floor((room + margin + proof_margin) / size + negligible);
@@ -185,32 +196,50 @@ bool Domain::tighten_from_row(int row, int j, double coefficient, double room, d
       limit = least;
     } else if (most < infinity) {
       const double range = std::isfinite(least) ? most - least : std::max(1.0, std::abs(most));
-      if (most - limit < std::max(least_continuous_gain * range, 1e-3)) return true;
+      if (most - limit < std::max(least_continuous_gain * range, least_continuous_step)) return true;
     }
   }
   if (limit >= most || std::abs(limit) > huge_bound) return true;
   return tighten({side, sign * limit + 0.0}, {Reason::row, row});
 }
 
-bool Domain::propagate_switches(int j) {
-  for (const int index : structure_.switches_of[j]) {
-    const auto& [binary, off, variable] = structure_.switches[index];
-    const BoundChange is_off = off == 0 ? BoundChange::at_most(binary, 0) : BoundChange::at_least(binary, 1);
-    if (lower(variable) > proof_margin) {
-      tighten(is_off.negated(), {Reason::side, lower_side(variable)});
-    } else if (upper(variable) < -proof_margin) {
-      tighten(is_off.negated(), {Reason::side, upper_side(variable)});
-    } else if (holds(is_off)) {
-      const double zero = std::clamp(0.0, lower(variable), std::max(lower(variable), upper(variable)));
-      tighten(BoundChange::at_most(variable, zero), {Reason::side, is_off.side});
-      tighten(BoundChange::at_least(variable, zero), {Reason::side, is_off.side});
-    }
-  }
-  return !infeasible_;
+void Domain::attach(Propagator& propagator, std::span<const int> watched) {
+  watchers_.resize(structure_.problem.variables());
+  for (const int j : watched) watchers_[j].push_back(static_cast<int>(propagators_.size()));
+  propagators_.push_back({&propagator, {watched.begin(), watched.end()}});
+  watched_ += std::ssize(watched);
 }
 
-int Domain::entry_before(int side, int position) const {
-  int entry = latest_[side];
+void Domain::notify_watchers(int j) {
+  for (const int watcher : watchers_[j]) propagators_[watcher].changed.push_back(j);
+}
+
+// Returns whether any had news.
+bool Domain::call_next_propagator() {
+  const auto next =
+      std::ranges::find_if(propagators_, [](const Attached& other) { return !other.changed.empty(); });
+  if (next == propagators_.end()) return false;
+  handed_over_.clear();
+  handed_over_.swap(next->changed);
+  work_ += work_of_a_propagator.of(std::ssize(handed_over_));
+  next->propagator->propagate(handed_over_, *this);
+  return true;
+}
+
+Reason Domain::because_of(std::span<const Side> sides) {
+  const Reason reason{Reason::sides, static_cast<int>(reason_sides_.size())};
+  reason_sides_.insert(reason_sides_.end(), sides.begin(), sides.end());
+  reason_sides_.emplace_back();
+  return reason;
+}
+
+std::span<const Side> Domain::sides_of(Reason reason) const {
+  const auto begin = reason_sides_.begin() + reason.index;
+  return {begin, std::find(begin, reason_sides_.end(), Side())};
+}
+
+int Domain::entry_before(Side side, int position) const {
+  int entry = latest_[side.index()];
   while (entry >= position) entry = trail_[entry].previous;
   return entry;
 }
@@ -218,9 +247,11 @@ int Domain::entry_before(int side, int position) const {
 void Domain::backtrack(int position) {
   // A failure with nothing to undo is a failure of the global bounds, and stays.
   if (this->position() == 0) return;
+  if (infeasible_ && failure_.kind == Reason::sides) reason_sides_.resize(failure_.index);
   for (; this->position() > position; trail_.pop_back()) {
     const TrailEntry& entry = trail_.back();
-    latest_[entry.change.side] = entry.previous;
+    if (entry.reason.kind == Reason::sides) reason_sides_.resize(entry.reason.index);
+    latest_[entry.change.side.index()] = entry.previous;
     move_side(entry.change.side, entry.old_value, false);
   }
   propagated_ = std::min(propagated_, position);
@@ -231,9 +262,10 @@ void Domain::backtrack(int position) {
 
 void Domain::commit() {
   for (const TrailEntry& entry : trail_) {
-    global_[entry.change.side] = bounds_[entry.change.side];
-    latest_[entry.change.side] = -1;
+    global_[entry.change.side.index()] = bound(entry.change.side);
+    latest_[entry.change.side.index()] = -1;
   }
+  if (!infeasible_) reason_sides_.clear();
   trail_.clear();
   propagated_ = 0;
 }

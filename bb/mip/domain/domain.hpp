@@ -9,9 +9,9 @@
 #include <span>
 #include <vector>
 
-#include "bb/mip/domain/bound_change.hpp"
+#include "bb/mip/basics/bound_change.hpp"
 #include "bb/mip/domain/conflict_store.hpp"
-#include "bb/mip/structure.hpp"
+#include "bb/mip/problem/structure.hpp"
 
 namespace bw::mip {
 
@@ -21,7 +21,8 @@ struct Reason {
     given,     // Cannot be traced further: a branching, or a conclusion from a relaxation.
     row,       // Index: a propagation row.
     conflict,  // Index: a learnt conflict.
-    side,      // Index: the side of a variable whose bound alone implies it.
+    crossing,  // Index: a side that has passed the opposite one. Only for a failure.
+    sides,     // Index: where a propagator's list of sides begins, whose bounds then implied it.
   };
   Kind kind = given;
   int index = 0;
@@ -34,20 +35,30 @@ struct TrailEntry {
   Reason reason;
 };
 
+class Domain;
+
+// Tightens bounds for constraints that are not rows.
+class Propagator {
+ public:
+  virtual ~Propagator() = default;
+  // `changed` has the watched variables whose bounds have moved since the last call, perhaps more than once.
+  virtual void propagate(std::span<const int> changed, Domain& domain) = 0;
+};
+
 class Domain {
  public:
   explicit Domain(const Structure& structure, bool use_rows = true);
 
   const Structure& structure() const { return structure_; }
-  double bound(int side) const { return bounds_[side]; }
-  double lower(int j) const { return bounds_[lower_side(j)]; }
-  double upper(int j) const { return bounds_[upper_side(j)]; }
+  double bound(Side side) const { return bounds_[side.index()]; }
+  double lower(int j) const { return bound(Side::lower(j)); }
+  double upper(int j) const { return bound(Side::upper(j)); }
   std::span<const double> box() const { return bounds_; }  // By side.
-  double global_bound(int side) const { return global_[side]; }
+  double global_bound(Side side) const { return global_[side.index()]; }
   bool is_fixed(int j) const { return lower(j) == upper(j); }
   bool is_binary(int j) const { return structure_.is_integer(j) && lower(j) == 0 && upper(j) == 1; }
-  bool holds(const BoundChange& change) const { return change.holds_at(bounds_[change.side]); }
-  bool excludes(const BoundChange& change) const { return !change.holds_at(bounds_[change.side ^ 1]); }
+  bool holds(const BoundChange& change) const { return change.holds_at(bound(change.side)); }
+  bool excludes(const BoundChange& change) const { return !change.holds_at(bound(change.side.opposite())); }
 
   // These return false once the domain is infeasible, which lasts until a backtrack.
   bool tighten(BoundChange change, Reason reason = {});
@@ -58,8 +69,14 @@ class Domain {
   bool fail(Reason reason);
   bool is_infeasible() const { return infeasible_; }
   // Whether there is nothing that could ever propagate.
-  bool is_idle() const { return rows_.empty() && structure_.switches.empty() && conflicts_.is_empty(); }
+  bool is_idle() const { return rows_.empty() && propagators_.empty() && conflicts_.is_empty(); }
   Reason failure() const { return failure_; }
+
+  // The propagator must outlive the domain. Its first call has all of `watched`.
+  void attach(Propagator& propagator, std::span<const int> watched);
+  // For a propagator's next tighten or fail: the present bounds on these sides imply it.
+  Reason because_of(std::span<const Side> sides);
+  std::span<const Side> sides_of(Reason reason) const;
 
   // From now on only points with an objective below `cutoff` count.
   void set_cutoff(double cutoff);
@@ -68,7 +85,7 @@ class Domain {
   int position() const { return static_cast<int>(trail_.size()); }
   std::span<const TrailEntry> trail() const { return trail_; }
   // The last entry before `position` that changed this side, or −1.
-  int entry_before(int side, int position) const;
+  int entry_before(Side side, int position) const;
   void backtrack(int position);
   // Makes the current bounds the global ones and empties the trail.
   void commit();
@@ -103,12 +120,18 @@ class Domain {
     bool queued = false;
   };
 
+  struct Attached {
+    Propagator* propagator;
+    std::vector<int> changed;
+  };
+
   void refresh_rows();
-  void move_side(int side, double value, bool tightening);
+  void move_side(Side side, double value, bool tightening);
   void enqueue_if_tight(int row);
   bool propagate_row(int row);
   bool tighten_from_row(int row, int j, double coefficient, double room, double margin);
-  bool propagate_switches(int j);
+  void notify_watchers(int j);
+  bool call_next_propagator();
 
   const Structure& structure_;
   bool use_rows_;
@@ -116,10 +139,15 @@ class Domain {
   std::vector<double> global_;
   std::vector<int> latest_;  // By side: its last trail entry, or −1.
   std::vector<TrailEntry> trail_;
-  int propagated_ = 0;  // Conflicts and switches have seen the trail up to here.
+  int propagated_ = 0;  // Conflicts and watchers have seen the trail up to here.
   std::vector<RowState> rows_;
   std::vector<int> queue_;
   ConflictStore conflicts_;
+  std::vector<Attached> propagators_;
+  std::vector<std::vector<int>> watchers_;  // By variable; empty without propagators.
+  std::vector<int> handed_over_;
+  std::vector<Side> reason_sides_;  // Lists that each end with a side that does not exist.
+  std::int64_t watched_ = 0;
   bool infeasible_ = false;
   Reason failure_;
   std::vector<int> changed_;

@@ -3,13 +3,23 @@
 #include <array>
 #include <utility>
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 
 namespace bw::mip {
 namespace {
 
+// Of a row's lighter binaries, this many get cliques of their own, which would otherwise grow quadratically.
+constexpr std::size_t most_light_cliques = 20;
+// Probing has a budget by the nonzeros, which stops growing at a size where it would delay the first
+// solution.
+constexpr Work probing_budget{2'000'000, 1000};
+constexpr int most_budgeted_nonzeros = 50'000;
+// An edge costs far more later, in every round of clique cuts, than it does to store.
+constexpr std::int64_t work_of_an_edge = 200;
+
 void add_clique(SparseMatrix& cliques, std::span<const Literal> literals) {
-  cliques.index.insert(cliques.index.end(), literals.begin(), literals.end());
+  for (const Literal literal : literals) cliques.index.push_back(literal.index());
   cliques.value.resize(cliques.index.size(), 1);
   cliques.start.push_back(static_cast<int>(cliques.index.size()));
 }
@@ -20,7 +30,7 @@ void add_row_cliques(const Domain& domain, int row, SparseMatrix& cliques) {
   double slack = all.limit[row] + proof_margin;
   std::vector<std::pair<double, Literal>> weights;
   for (int k = all.rows.start[row]; k < all.rows.start[row + 1]; ++k) {
-    const int side = least_side(all.rows.index[k], all.rows.value[k]);
+    const Side side = Side::least(all.rows.index[k], all.rows.value[k]);
     const double term = all.rows.value[k] * domain.bound(side);
     slack += rounding_margin * std::abs(term) - term;
     if (domain.is_binary(all.rows.index[k])) weights.emplace_back(std::abs(all.rows.value[k]), side);
@@ -35,7 +45,7 @@ void add_row_cliques(const Domain& domain, int row, SparseMatrix& cliques) {
   if (clique.size() < 2) return;
   add_clique(cliques, clique);
   // A lighter one still conflicts with the heaviest few.
-  for (const std::size_t end = std::min(weights.size(), next + 20); next < end; ++next) {
+  for (const std::size_t end = std::min(weights.size(), next + most_light_cliques); next < end; ++next) {
     while (!clique.empty() && weights[clique.size() - 1].first + weights[next].first <= slack)
       clique.pop_back();
     if (clique.empty()) return;
@@ -46,7 +56,7 @@ void add_row_cliques(const Domain& domain, int row, SparseMatrix& cliques) {
 }
 
 // The bound on `side` is at_zero or at_one, as the binary is 0 or 1.
-void add_variable_bound(const Domain& domain, int side, int binary, double at_zero, double at_one,
+void add_variable_bound(const Domain& domain, Side side, int binary, double at_zero, double at_one,
                         Implications& found) {
   const auto tightest = [&](double value) {
     return BoundChange{side, value}.holds_at(domain.bound(side)) ? domain.bound(side) : value;
@@ -54,8 +64,8 @@ void add_variable_bound(const Domain& domain, int side, int binary, double at_ze
   at_zero = tightest(at_zero);
   at_one = tightest(at_one);
   const double slope = at_one - at_zero;
-  if (!(std::abs(slope) > proof_margin && std::abs(slope) < huge_bound)) return;
-  found.variable_bounds[side].push_back({binary, slope, at_zero});
+  if (!(std::abs(slope) > least_rate && std::abs(slope) < huge_bound)) return;
+  found.variable_bounds[side.index()].push_back({binary, slope, at_zero});
 }
 
 // A row of a binary and one other variable is a variable bound as it stands.
@@ -67,7 +77,7 @@ void add_row_variable_bounds(const Domain& domain, int row, Implications& found)
   for (const int z : {0, 1}) {
     const int x = 1 - z;
     if (!domain.is_binary(index[z]) || domain.is_binary(index[x])) continue;
-    add_variable_bound(domain, least_side(index[x], a[x]) ^ 1, index[z], all.limit[row] / a[x],
+    add_variable_bound(domain, Side::least(index[x], a[x]).opposite(), index[z], all.limit[row] / a[x],
                        (all.limit[row] - a[z]) / a[x], found);
   }
 }
@@ -78,14 +88,14 @@ class Prober {
       : domain_(domain),
         found_(found),
         at_zero_(found.variable_bounds.size(), NAN),
-        covered_(at_zero_.size(), -1) {}
+        covered_(at_zero_.size()) {}
 
   void probe(int j) {
     const BoundChange one = BoundChange::at_least(j, 1);
     if (!try_value(one.negated(), implied_[0])) return settle(one);
     if (!try_value(one, implied_[1])) return settle(one.negated());
-    record_conflicts(upper_side(j), implied_[0]);
-    record_conflicts(lower_side(j), implied_[1]);
+    record_conflicts(Side::upper(j), implied_[0]);
+    record_conflicts(Side::lower(j), implied_[1]);
     record_bounds(j);
   }
 
@@ -109,28 +119,32 @@ class Prober {
 
   // Edges that the rows' cliques do not already hold.
   void record_conflicts(Literal literal, std::span<const BoundChange> implied) {
-    for (const int clique : found_.cliques_of.indices(literal)) {
-      for (const Literal other : found_.cliques.indices(clique)) covered_[other] = literal;
+    for (const int clique : found_.cliques_with(literal)) {
+      for (const int other : found_.cliques.indices(clique)) covered_[other] = literal;
       domain_.charge(found_.cliques.length(clique));
     }
     for (const BoundChange& change : implied) {
-      if (!domain_.is_binary(change.variable()) || covered_[change.side ^ 1] == literal) continue;
-      add_clique(found_.cliques, std::array{literal, change.side ^ 1});
-      domain_.charge(200);
+      const Literal excluded = change.side.opposite();
+      if (!domain_.is_binary(change.variable()) || covered_[excluded.index()] == literal) continue;
+      add_clique(found_.cliques, std::array{literal, excluded});
+      domain_.charge(work_of_an_edge);
     }
   }
 
   void record_bounds(int j) {
     std::vector<BoundChange> either_way;
-    for (const BoundChange& change : implied_[0]) at_zero_[change.side] = change.value;
+    for (const BoundChange& change : implied_[0]) at_zero_[change.side.index()] = change.value;
     for (const auto& [side, at_one] : implied_[1]) {
-      const double at_zero = std::isnan(at_zero_[side]) ? domain_.bound(side) : at_zero_[side];
-      at_zero_[side] = NAN;
+      const double at_zero =
+          std::isnan(at_zero_[side.index()]) ? domain_.bound(side) : at_zero_[side.index()];
+      at_zero_[side.index()] = NAN;
       either_way.push_back({side, BoundChange{side, at_zero}.holds_at(at_one) ? at_zero : at_one});
-      if (!domain_.is_binary(side >> 1)) add_variable_bound(domain_, side, j, at_zero, at_one, found_);
+      if (!domain_.is_binary(side.variable())) add_variable_bound(domain_, side, j, at_zero, at_one, found_);
     }
     for (const auto& [side, at_zero] : implied_[0]) {
-      if (std::isnan(std::exchange(at_zero_[side], NAN)) || domain_.is_binary(side >> 1)) continue;
+      const bool is_recorded = std::isnan(at_zero_[side.index()]);
+      at_zero_[side.index()] = NAN;
+      if (is_recorded || domain_.is_binary(side.variable())) continue;
       add_variable_bound(domain_, side, j, at_zero, domain_.bound(side), found_);
     }
     for (const BoundChange& change : either_way) {
@@ -162,7 +176,7 @@ Implications find_implications(Domain& domain, bool probe, const Limits& limits)
 
   Prober prober(domain, found);
   const std::int64_t last_work =
-      domain.work() + 2'000'000 + 1000 * std::min<std::int64_t>(structure.by_row.nonzeros(), 50'000);
+      domain.work() + probing_budget.of(std::min(structure.by_row.nonzeros(), most_budgeted_nonzeros));
   for (const int j : structure.integers) {
     if (domain.is_infeasible() || domain.work() > last_work || limits.reached()) break;
     if (domain.is_binary(j)) prober.probe(j);

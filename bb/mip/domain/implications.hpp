@@ -7,9 +7,8 @@
 
 namespace bw::mip {
 
-// A binary at one of its values, numbered like the bound that puts it there: 2j is x_j = 1 and
-// 2j + 1 is x_j = 0.
-using Literal = int;
+// A binary at one of its values, named by the bound that puts it there: the lower side is x = 1.
+using Literal = Side;
 
 // x ≤ or ≥ slope · x[binary] + constant
 struct VariableBound {
@@ -21,11 +20,14 @@ struct VariableBound {
 };
 
 struct Implications {
-  // The conflict graph as a cover by cliques: in each column, at most one literal is true.
+  // The conflict graph as a cover by cliques: in each column, at most one literal is true. Rows are their
+  // indices.
   SparseMatrix cliques;
   SparseMatrix cliques_of;                                  // By literal.
   std::vector<std::vector<VariableBound>> variable_bounds;  // By side.
   std::int64_t fixings = 0;
+
+  std::span<const int> cliques_with(Literal literal) const { return cliques_of.indices(literal.index()); }
 };
 
 // `domain` must be at its global bounds. With `probe`, it is tightened where a value of a binary fails

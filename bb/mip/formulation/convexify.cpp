@@ -5,6 +5,16 @@
 #include "qp/solve_qp.hpp"
 
 namespace bw::mip {
+namespace {
+
+// A shift this far above Gershgorin's would only hide the rest of the Hessian in the convexity test's
+// tolerance.
+constexpr double largest_shift_ratio = 1000;
+constexpr double shift_growth = 4;
+constexpr int bisections = 12;
+constexpr double shift_safety = 1.001;  // So that rounding cannot leave the result just short of convex.
+
+}  // namespace
 
 Problem with_binary_curvature(const Problem& problem, std::span<const int> binaries,
                               std::span<const double> shifts) {
@@ -43,16 +53,19 @@ bool convexify_binaries(Problem& problem, const Limits& limits) {
   const auto suffices = [&](double shift) { return is_convex(shifted(shift), limits); };
   double low = 0;
   double high = row_sum;
-  // A far larger shift would only hide the rest of the Hessian in the convexity test's tolerance.
-  for (; !suffices(high); high *= 4) {
-    if (high > 1000 * row_sum || limits.reached()) return false;
+  for (; !suffices(high); high *= shift_growth) {
+    if (high > largest_shift_ratio * row_sum || limits.reached()) return false;
     low = high;
   }
-  for (int step = 0; step < 12 && !limits.reached(); ++step) {
+  for (int step = 0; step < bisections && !limits.reached(); ++step) {
     const double middle = (low + high) / 2;
-    (suffices(middle) ? high : low) = middle;
+    if (suffices(middle)) {
+      high = middle;
+    } else {
+      low = middle;
+    }
   }
-  problem = shifted(1.001 * high);
+  problem = shifted(shift_safety * high);
   return true;
 }
 

@@ -1,10 +1,14 @@
 #include <algorithm>
 
+#include "bb/mip/basics/work.hpp"
 #include "bb/mip/formulation/quadratic.hpp"
 #include "qp/solve_qp.hpp"
 
 namespace bw::mip {
 namespace {
+
+constexpr int iterations_of_a_set_up = 10;
+constexpr Work work_of_an_iteration{100, 1};
 
 // Each solve starts from the last point, with no factors kept.
 class LocalRelaxation final : public Relaxation {
@@ -57,7 +61,8 @@ class LocalRelaxation final : public Relaxation {
     Solution solution = solve_continuous(problem, options_, {limits.limits ? *limits.limits : Limits{}},
                                          values().first(problem.variables()));
     iterations_ += solution.iterations;
-    work_ += (solution.iterations + 10) * (100 + problem.a.nonzeros() + problem.hessian.nonzeros());
+    work_ += (solution.iterations + iterations_of_a_set_up) *
+             work_of_an_iteration.of(problem.a.nonzeros() + problem.hessian.nonzeros());
     now_.objective = -infinity;
     const Status status = solution.status;
     if (status != Status::optimal && status != Status::locally_optimal && status != Status::stationary)

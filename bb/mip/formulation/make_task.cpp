@@ -1,16 +1,15 @@
 // Indicators, special ordered sets and semi-continuous variables as binaries, rows and switches.
+#include "bb/mip/formulation/make_task.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "bb/mip/solve_mip.hpp"
+#include "bb/mip/basics/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
-
-// A larger coefficient would leak through the integrality tolerance at every node.
-constexpr double largest_big_m = 1e6;
 
 class TaskBuilder {
  public:
@@ -143,7 +142,7 @@ void check_condition(const Model& model, const Constraint& constraint) {
   }
 }
 
-void add_disjunctions(const Model& model, MipTask& task) {
+void add_disjunctions(const Model& model, SetForm form, MipTask& task) {
   TaskBuilder builder(task);
   for (int j = 0; j < task.model_variables; ++j) {
     if (is_semi(model.variables()[j])) builder.add_semi_continuous(j);
@@ -153,7 +152,15 @@ void add_disjunctions(const Model& model, MipTask& task) {
     check_condition(model, model.constraints()[i]);
     builder.add_indicator(i, model.constraints()[i]);
   }
-  for (const SpecialOrderedSet& set : model.special_ordered_sets()) builder.add_set(set);
+  for (const SpecialOrderedSet& set : model.special_ordered_sets()) {
+    if (form == SetForm::binaries) {
+      builder.add_set(set);
+    } else if (std::ssize(set.members) > set.order) {
+      OrderedSet& native = task.sets.emplace_back(OrderedSet{set.order, {}});
+      for (const SpecialOrderedSet::Member& member : set.members)
+        native.members.push_back(member.variable.index);
+    }
+  }
   builder.finish();
 }
 
@@ -164,7 +171,7 @@ bool has_disjunctions(const Model& model) {
          std::ranges::any_of(model.constraints(), [](const Constraint& row) { return row.when.has_value(); });
 }
 
-MipTask make_task(const Model& model, const Options& options) {
+MipTask make_task(const Model& model, const Options& options, SetForm form) {
   MipTask task{to_problem(model, options.infinite_bound)};
   task.source = &model;
   task.model_variables = task.problem.variables();
@@ -173,7 +180,7 @@ MipTask make_task(const Model& model, const Options& options) {
     task.start.push_back(column.start.value_or(NAN));
     task.priority.push_back(column.priority);
   }
-  if (has_disjunctions(model)) add_disjunctions(model, task);
+  if (has_disjunctions(model)) add_disjunctions(model, options.relax ? SetForm::binaries : form, task);
   if (options.relax) {
     std::ranges::fill(task.problem.integer, 0);
     task.switches.clear();

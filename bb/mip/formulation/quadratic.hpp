@@ -1,7 +1,7 @@
 // Ways to restate a task with a quadratic objective so that branch and cut can prove more, or sooner.
 #pragma once
 
-#include "bb/mip/task.hpp"
+#include "bb/mip/problem/task.hpp"
 #include "branchwork/options.hpp"
 #include "core/context.hpp"
 

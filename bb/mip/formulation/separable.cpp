@@ -3,9 +3,11 @@
 #include <array>
 #include <unordered_set>
 
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
+#include "bb/mip/constraints/handler.hpp"
 #include "bb/mip/formulation/fixed_problem.hpp"
 #include "bb/mip/formulation/quadratic.hpp"
-#include "bb/mip/tolerances.hpp"
 #include "core/numerics.hpp"
 #include "qp/solve_qp.hpp"
 
@@ -19,6 +21,14 @@ constexpr int smallest_worthwhile = 250;
 constexpr double least_on = 1e-4;
 // From this many violated tangents on, a QP that prices them all is cheaper than the rounds that it saves.
 constexpr int fewest_to_price = 50;
+// At a fractional point, a tangent is worth its row only if it is violated by this share of the average term.
+constexpr double least_violation_share = 1e-4;
+// Under a big-M row the ratio is M, and a tangent there would have the entry M². So it is at most this times
+// x.
+constexpr double most_magnification = 100;
+// A QP solve, whose set-up costs as much as the fixed part in iterations, by the size of the problem.
+constexpr Work work_of_a_solve_per_entry{500, 5};
+constexpr Work work_of_terms{0, 20};
 
 struct Square {
   int variable;
@@ -39,7 +49,7 @@ struct Square {
 
   void add_tangent(double p, RowBatch& cuts) const {
     const double slope = curvature * p;
-    if (std::abs(slope) < proof_margin) return;
+    if (std::abs(slope) < least_rate) return;
     const std::size_t size = binary >= 0 ? 3 : 2;
     const std::array indices = {variable, epigraph, binary};
     const std::array values = {slope, -1.0, -slope * p / 2};
@@ -59,9 +69,8 @@ struct Separable {
   double ratio(const Square& square, std::span<const double> x) const {
     const int j = square.variable;
     if (square.binary < 0) return x[j] - square.centre;
-    // Under a big-M row the ratio is M, and a tangent there would have the entry M².
-    const double steepest = std::min(quadratic.upper[j], 100 * std::max(1.0, x[j]));
-    return std::clamp(x[j] / std::max(x[square.binary], proof_margin), quadratic.lower[j], steepest);
+    const double steepest = std::min(quadratic.upper[j], most_magnification * std::max(1.0, x[j]));
+    return std::clamp(x[j] / std::max(x[square.binary], value_noise), quadratic.lower[j], steepest);
   }
 
   // Where a term is switched off, the ratio at which it would run at the other rows' prices.
@@ -83,35 +92,37 @@ struct Separable {
   }
 };
 
-class Tangents final : public HiddenConstraints {
+class Tangents final : public ConstraintHandler {
  public:
   explicit Tangents(std::shared_ptr<const Separable> data) : data_(std::move(data)) {}
 
-  std::unique_ptr<HiddenConstraints> clone() const override { return std::make_unique<Tangents>(data_); }
+  std::unique_ptr<ConstraintHandler> clone() const override { return std::make_unique<Tangents>(data_); }
 
-  void mark_involved(std::span<std::uint8_t> involved) const override {
+  void declare(Declaration& declaration) const override {
     for (const Square& square : data_->squares) {
-      involved[square.variable] = involved[square.epigraph] = 1;
-      if (square.binary >= 0) involved[square.binary] = 1;
+      declaration.involve(square.variable);
+      declaration.involve(square.epigraph);
+      if (square.binary >= 0) declaration.involve(square.binary);
     }
   }
 
-  void separate(std::span<const double> x, HiddenFindings& findings) override {
-    const std::vector<const Square*> violated = find_violated(x, 1e-4, findings);
+  void separate(std::span<const double> x, const NodeBounds& /*bounds*/, Findings& findings) override {
+    const std::vector<const Square*> violated = find_violated(x, least_violation_share, findings);
     const auto has_binary = [](const Square* square) { return square->binary >= 0; };
     if (std::ranges::count_if(violated, has_binary) < fewest_to_price || !add_priced(x, findings))
       add_tangents_at(x, violated, findings);
   }
 
   // Tangents at the optimum for these integers make the relaxation exact for them at one stroke.
-  void enforce(std::span<const double> x, HiddenFindings& findings) override {
+  void enforce(std::span<const double> x, const NodeBounds& /*bounds*/, Findings& findings) override {
     add_tangents_at(x, find_violated(x, 0, findings), findings);
     const Problem& quadratic = data_->quadratic;
     std::uint64_t hash = 0;
     for (int j = 0; j < quadratic.variables(); ++j) {
       if (quadratic.integer[j]) hash = Random(hash + static_cast<std::uint64_t>(std::llround(x[j]))).bits();
     }
-    if (!tried_.insert(hash).second) return;
+    if (tried_.contains(hash)) return;
+    tried_.insert(hash);
     Solution fixed = solve_near(with_integers_fixed(quadratic, data_->switches, x), x, findings);
     if (fixed.status != Status::optimal) return;
     for (const Square& square : data_->squares)
@@ -120,23 +131,24 @@ class Tangents final : public HiddenConstraints {
     findings.solutions.push_back(std::move(fixed.values));
   }
 
-  std::optional<double> judge(std::span<const double> x, double /*objective*/) override {
+  std::optional<double> check(std::span<const double> x, double /*objective*/) override {
     return data_->quadratic.objective(x);
   }
 
  private:
-  Solution solve_near(const Problem& problem, std::span<const double> x, HiddenFindings& findings) const {
+  Solution solve_near(const Problem& problem, std::span<const double> x, Findings& findings) const {
     Solution solution =
         solve_continuous(problem, data_->options, {data_->limits}, x.first(problem.variables()));
     findings.iterations += solution.iterations;
-    findings.work += (solution.iterations + 100) * 5 * (problem.a.nonzeros() + problem.variables());
+    findings.work +=
+        work_of_a_solve_per_entry.of(solution.iterations) * (problem.a.nonzeros() + problem.variables());
     return solution;
   }
 
   // A relaxed point is a vertex of its tangents, and says little about where the terms should be. So this
   // takes the tangents at the best point for the same binaries, as Benders' method would. False unless
   // they cut off x.
-  bool add_priced(std::span<const double> x, HiddenFindings& findings) const {
+  bool add_priced(std::span<const double> x, Findings& findings) const {
     Problem problem = data_->quadratic;
     for (const Square& square : data_->squares) {
       if (square.binary < 0) continue;
@@ -150,19 +162,19 @@ class Tangents final : public HiddenConstraints {
     for (const Square& square : data_->squares) {
       const double p = data_->priced_ratio(square, best);
       square.add_tangent(p, findings.cuts);
-      cuts_off |= square.violation(p, x) > proof_margin;
+      cuts_off |= square.violation(p, x) > least_violation;
     }
     return cuts_off;
   }
 
   void add_tangents_at(std::span<const double> x, std::span<const Square* const> squares,
-                       HiddenFindings& findings) const {
+                       Findings& findings) const {
     for (const Square* square : squares) square->add_tangent(data_->ratio(*square, x), findings.cuts);
   }
 
   // Leaves out violations below `share` of the average term.
   std::vector<const Square*> find_violated(std::span<const double> x, double share,
-                                           HiddenFindings& findings) const {
+                                           Findings& findings) const {
     double total = 0;
     for (const Square& square : data_->squares) total += x[square.epigraph];
     const double threshold = negligible + share * total / static_cast<double>(data_->squares.size());
@@ -170,7 +182,7 @@ class Tangents final : public HiddenConstraints {
     for (const Square& square : data_->squares) {
       if (square.violation(data_->ratio(square, x), x) > threshold) violated.push_back(&square);
     }
-    findings.work += 20 * std::ssize(data_->squares);
+    findings.work += work_of_terms.of(std::ssize(data_->squares));
     return violated;
   }
 
@@ -248,8 +260,8 @@ bool linearise_separable_objective(MipTask& task, const Options& options, const 
     problem.a.append_column({}, {});
     square.add_tangent(data->ratio(square, relaxed.values), task.first_cuts);
   }
-  if (!task.witness.empty()) data->append_epigraph_values(task.witness);
-  task.hidden.push_back(std::make_shared<Tangents>(data));
+  if (!task.debug_point.empty()) data->append_epigraph_values(task.debug_point);
+  task.handlers.push_back(std::make_shared<Tangents>(data));
   return true;
 }
 

@@ -1,7 +1,9 @@
 // Diving: bound one fractional variable, propagate, solve, and repeat, turning back one step at a
-// failure. Successive dives take turns among the usual rules for the variable and its direction.
+// failure. Successive dives take turns among the usual rules for the variable and its direction. Once the
+// integers are whole, a dive follows the handlers' disjunctions.
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 #include "bb/mip/heuristics/heuristic.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
@@ -9,27 +11,41 @@ namespace {
 enum class Rule : std::uint8_t { pseudocost, vector_length, guided, locks, fractional, largest };
 constexpr int rules = 6;
 
+// Within this of a whole number, a variable is rounded to it whatever the pseudo-costs say.
+constexpr double decisive_distance = 0.3;
+// Rounding a variable that is this near to whole hardly moves the point, so it waits.
+constexpr double idle_distance = 0.01;
+// Binaries go first, since fixing one decides more.
+constexpr double handicap_of_general_integers = 1000;
+constexpr double random_share = 0.05;  // Of a step's cost, so that dives from one node differ.
+// A dive that is cut short gives nothing, and the first solution is worth one this many times as long.
+constexpr int patience_for_first_solution = 10;
+// Among unbounded integers a dive may never end, so its steps are limited by the variables to decide.
+constexpr Work most_steps{50, 10};
+constexpr Work most_iterations_of_a_step{500, 5};  // By the rows.
+
 struct Step {
   bool up;
   double cost;  // The cheapest step is taken.
 };
 
-Step rate(Rule rule, Subproblem& node, const Fractional& candidate, std::span<const double> incumbent) {
-  const Structure& structure = node.environment.structure;
+Step rate(Rule rule, const HeuristicView& node, const Fractional& candidate,
+          std::span<const double> incumbent) {
+  const Structure& structure = node.structure();
   const int j = candidate.variable;
   const double f = fraction(candidate.value);
   const auto distance = [f](bool up) { return up ? 1 - f : f; };
   switch (rule) {
     case Rule::pseudocost: {
-      const double down_gain = node.pseudocosts.gain(upper_side(j)) * f;
-      const double up_gain = node.pseudocosts.gain(lower_side(j)) * (1 - f);
-      const bool up = f > 0.7 || (f >= 0.3 && up_gain < down_gain);
+      const double down_gain = node.pseudocosts().gain(Side::upper(j)) * f;
+      const double up_gain = node.pseudocosts().gain(Side::lower(j)) * (1 - f);
+      const bool up = f > 1 - decisive_distance || (f >= decisive_distance && up_gain < down_gain);
       return {up, (negligible + (up ? up_gain : down_gain)) / (negligible + (up ? down_gain : up_gain))};
     }
     case Rule::vector_length: {
       const double cost = structure.problem.cost[j];
       return {cost >= 0,
-              distance(cost >= 0) * (std::abs(cost) + proof_margin) / (structure.problem.a.length(j) + 1)};
+              distance(cost >= 0) * (std::abs(cost) + least_rate) / (structure.problem.a.length(j) + 1)};
     }
     case Rule::locks: {
       const bool up = structure.up_locks[j] == structure.down_locks[j]
@@ -44,44 +60,54 @@ Step rate(Rule rule, Subproblem& node, const Fractional& candidate, std::span<co
       break;
   }
   const bool up = rule == Rule::guided && !incumbent.empty() ? incumbent[j] > candidate.value : f > 0.5;
-  return {up, distance(up) < 0.01 ? 1 + distance(up) : distance(up)};
+  return {up, distance(up) < idle_distance ? 1 + distance(up) : distance(up)};
 }
 
 class Diving final : public Heuristic {
  public:
   explicit Diving(int first_rule) : dives_(first_rule) {}
 
-  void run(Subproblem& node, std::int64_t work_limit) override {
-    const auto rule = static_cast<Rule>(dives_++ % rules);
-    // A dive that is cut short gives nothing, and the first solution is worth a long one.
-    const bool seeks_first = node.cutoff() == infinity && node.environment.nesting == 0;
-    const std::int64_t last_work = node.work() + (seeks_first ? 10 : 1) * work_limit;
-    const Trial trial(node);
-    // Among unbounded integers a dive may never end.
-    std::size_t steps_left = 50 + 10 * node.environment.structure.integers.size();
-    while (steps_left-- > 0 && node.work() < last_work && !node.environment.context.limits.reached()) {
+  void run(HeuristicView& node, std::int64_t work_limit) override {
+    const auto rule = static_cast<Rule>(dives_ % rules);
+    ++dives_;
+    const bool seeks_first = node.cutoff() == infinity && !node.is_in_sub_search();
+    const std::int64_t last_work = node.work() + (seeks_first ? patience_for_first_solution : 1) * work_limit;
+    const Problem& problem = node.structure().problem;
+    const std::int64_t iterations = most_iterations_of_a_step.of(problem.rows());
+    std::int64_t steps_left = most_steps.of(std::ssize(node.structure().integers));
+    std::int64_t disjunctions_left = problem.variables();
+
+    HeuristicView::Dive dive(node);
+    while (steps_left > 0 && disjunctions_left > 0 && node.work() < last_work && !node.is_stopped()) {
       node.find_fractionals(fractionals_);
-      if (fractionals_.empty()) {
-        node.try_relaxed_point();
-        return;
+      if (!fractionals_.empty()) {
+        --steps_left;
+        const BoundChange change = choose(rule, node);
+        if (!dive.descend(std::array{change}, iterations) &&
+            !dive.descend(std::array{change.negated()}, iterations))
+          return;
+        continue;
       }
-      const BoundChange change = choose(rule, node);
-      const int position = node.domain.position();
-      if (descend(node, change)) continue;
-      node.domain.backtrack(position);
-      if (!descend(node, change.negated())) return;
+      const std::vector<Disjunction> disjunctions = node.find_disjunctions();
+      if (disjunctions.empty()) return dive.try_relaxed_point();
+      --disjunctions_left;
+      const auto descends = [&](const Branch& branch) {
+        return branch.rows.empty() && dive.descend(branch.changes, iterations);
+      };
+      if (std::ranges::none_of(disjunctions.front(), descends)) return;
     }
   }
 
  private:
-  BoundChange choose(Rule rule, Subproblem& node) const {
+  BoundChange choose(Rule rule, HeuristicView& node) const {
     const std::span<const double> incumbent = node.incumbent();
     BoundChange best;
     double least_cost = infinity;
     for (const Fractional& candidate : fractionals_) {
       auto [up, cost] = rate(rule, node, candidate, incumbent);
-      cost *= (node.domain.is_binary(candidate.variable) ? 1 : 1000) * (1 + 0.05 * node.random.uniform());
-      if (best.side >= 0 && cost >= least_cost) continue;
+      cost *= (node.domain().is_binary(candidate.variable) ? 1 : handicap_of_general_integers) *
+              (1 + random_share * node.random().uniform());
+      if (best.side.exists() && cost >= least_cost) continue;
       least_cost = cost;
       best = BoundChange::at_most(candidate.variable, std::floor(candidate.value));
       if (up) best = best.negated();
@@ -89,21 +115,19 @@ class Diving final : public Heuristic {
     return best;
   }
 
-  bool descend(Subproblem& node, BoundChange change) {
-    const int size = node.environment.problem().rows() + 100;
-    if (!node.decide(change) || node.solve(5 * size) != Status::optimal) return false;
-    fixings_.clear();
-    node.fix_by_reduced_costs(fixings_);
-    return true;
-  }
-
   int dives_;
   std::vector<Fractional> fractionals_;
-  std::vector<BoundChange> fixings_;
 };
+
+std::unique_ptr<Heuristic> make_diving(int first_rule) { return std::make_unique<Diving>(first_rule); }
 
 }  // namespace
 
-std::unique_ptr<Heuristic> make_diving(int first_rule) { return std::make_unique<Diving>(first_rule); }
+const HeuristicKind diving_heuristic{.name = "diving",
+                                     .flag = &Options::diving,
+                                     .make = make_diving,
+                                     .root_stages = RootStage::after_cuts,
+                                     .root_variants = 2,
+                                     .share = 0.06};
 
 }  // namespace bw::mip

@@ -1,13 +1,21 @@
 #include "bb/mip/heuristics/feasibility_jump.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 #include "core/numerics.hpp"
 
 namespace bw::mip {
 namespace {
 
-constexpr int samples = 25;
-constexpr double satisfied = 1e-8;
+constexpr int samples = 25;         // Moves that are tried for each one made, as its authors advise.
+constexpr double satisfied = 1e-8;  // Well inside the tolerance, since the activities drift.
+constexpr int tabu_steps = 3;       // A variable that has just moved rests, or it would move straight back.
+constexpr int steps_between_clock_readings = 64;
+
+constexpr Work work_of_reweighting{20, 1};
+constexpr Work work_of_breakpoints{0, 20};
+constexpr Work work_of_a_move{0, 6};
+constexpr std::int64_t work_of_a_sample = 25;
 
 class Jumper {
  public:
@@ -19,7 +27,7 @@ class Jumper {
         weight_(problem_.rows()),
         unit_(problem_.rows()),
         place_(problem_.rows(), -1),
-        moved_at_(n_, -100) {
+        moved_at_(n_, -tabu_steps) {
     for (int j = 0; j < n_; ++j) x_.push_back(first_value(j, start.empty() ? NAN : start[j]));
     activity_ = problem_.activities(x_);
     for (int i = 0; i < problem_.rows(); ++i) {
@@ -32,11 +40,12 @@ class Jumper {
 
   JumpResult run(std::int64_t work_limit, const Limits& limits) {
     for (; !violated_.empty(); ++step_) {
-      if (work_ > work_limit || (step_ % 64 == 0 && limits.reached())) return {std::nullopt, work_};
+      if (work_ > work_limit || (step_ % steps_between_clock_readings == 0 && limits.reached()))
+        return {std::nullopt, work_};
       const Move move = best_sampled_move();
       if (move.gain <= negligible) {
         for (const int i : violated_) weight_[i] += unit_[i];
-        work_ += 20 + std::ssize(violated_);
+        work_ += work_of_reweighting.of(std::ssize(violated_));
       } else {
         apply(move);
       }
@@ -96,32 +105,32 @@ class Jumper {
       if (leaves < room) breakpoints_.emplace_back(std::max(leaves, 0.0), steepness);
     }
     std::ranges::sort(breakpoints_);
-    work_ += 20 * std::ssize(breakpoints_);
+    work_ += work_of_breakpoints.of(std::ssize(breakpoints_));
     double length = 0;
     for (std::size_t k = 0; k < breakpoints_.size() && slope < -negligible; ++k) {
       length = breakpoints_[k].first;
       slope += breakpoints_[k].second;
     }
-    return std::min(room, problem_.integer[j] ? std::max(1.0, std::ceil(length - proof_margin)) : length);
+    return std::min(room, problem_.integer[j] ? std::max(1.0, std::ceil(length - value_noise)) : length);
   }
 
   Move evaluate(int j, double direction) {
     const double room = direction > 0 ? problem_.upper[j] - x_[j] : x_[j] - problem_.lower[j];
-    if (room <= 0 || step_ - moved_at_[j] < 3) return {};
+    if (room <= 0 || step_ - moved_at_[j] < tabu_steps) return {};
     Move move{j, direction * jump_length(j, direction, room), 0};
     for (int k = problem_.a.start[j]; k < problem_.a.start[j + 1]; ++k) {
       const int i = problem_.a.index[k];
       move.gain += weight_[i] * (violation(i, activity_[i]) -
                                  violation(i, activity_[i] + problem_.a.value[k] * move.step));
     }
-    work_ += 6 * problem_.a.length(j);
+    work_ += work_of_a_move.of(problem_.a.length(j));
     return move;
   }
 
   Move best_sampled_move() {
     Move best;
     for (int sample = 0; sample < samples; ++sample) {
-      work_ += 25;
+      work_ += work_of_a_sample;
       const int i = violated_[random_.below(static_cast<int>(violated_.size()))];
       if (structure_.by_row.length(i) == 0) continue;
       const int k = structure_.by_row.start[i] + random_.below(structure_.by_row.length(i));

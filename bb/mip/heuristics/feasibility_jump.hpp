@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bb/mip/structure.hpp"
+#include "bb/mip/problem/structure.hpp"
 #include "core/context.hpp"
 
 namespace bw::mip {

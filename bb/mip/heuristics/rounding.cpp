@@ -1,57 +1,62 @@
 // Rounds the integers one by one, the nearly whole ones first, with propagation after each, and then
 // solves for the continuous variables. A variable that no row locks in one direction goes that way.
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 #include "bb/mip/heuristics/heuristic.hpp"
-#include "bb/mip/tolerances.hpp"
 
 namespace bw::mip {
 namespace {
 
 class Rounding final : public Heuristic {
  public:
-  void run(Subproblem& node, std::int64_t work_limit) override {
-    const Structure& structure = node.environment.structure;
+  void run(HeuristicView& node, std::int64_t work_limit) override {
+    const Structure& structure = node.structure();
+    const Domain& domain = node.domain();
     const std::int64_t last_work = node.work() + work_limit;
-    std::vector<double> x(node.relaxation.x().begin(), node.relaxation.x().end());
+    std::vector<double> x(node.x().begin(), node.x().end());
     std::vector<int> order = structure.integers;
     // Zeros go last, so that propagation may still raise them.
     std::ranges::stable_sort(
-        order, {}, [&](int j) { return std::abs(x[j]) <= proof_margin ? 1 : distance_to_whole(x[j]); });
-    node.charge(0, 50 * std::ssize(order));
-    const double spread = runs_++ == 0 ? 0 : 0.4;
+        order, {}, [&](int j) { return std::abs(x[j]) <= value_noise ? 1 : distance_to_whole(x[j]); });
+    node.charge(work_of_ordering.of(std::ssize(order)));
+    const double spread = has_run_ ? later_spread : 0;
+    has_run_ = true;
 
-    const Trial trial(node);
+    HeuristicView::Dive dive(node);
+    const auto try_value = [&](int j, double value) {
+      return domain.is_fixed(j) || dive.fix(j, std::clamp(value, domain.lower(j), domain.upper(j)));
+    };
     for (const int j : order) {
       if (node.work() > last_work) return;
-      double threshold = 0.5 + spread * node.random.uniform(-1, 1);
-      if (structure.linear_objective && structure.down_locks[j] == 0) threshold = 1 - proof_margin;
-      if (structure.linear_objective && structure.up_locks[j] == 0) threshold = proof_margin;
+      double threshold = 0.5 + spread * node.random().uniform(-1, 1);
+      if (structure.linear_objective && structure.down_locks[j] == 0) threshold = 1 - value_noise;
+      if (structure.linear_objective && structure.up_locks[j] == 0) threshold = value_noise;
       const double wanted = std::floor(x[j] + 1 - threshold);
-      const double other = wanted > x[j] || wanted >= node.domain.upper(j) ? wanted - 1 : wanted + 1;
-      if (!try_value(node, j, wanted) && !try_value(node, j, other)) return;
-      x[j] = node.domain.lower(j);
+      const double other = wanted > x[j] || wanted >= domain.upper(j) ? wanted - 1 : wanted + 1;
+      if (!try_value(j, wanted) && !try_value(j, other)) return;
+      x[j] = domain.lower(j);
     }
     if (std::ssize(order) == structure.problem.variables()) {
       node.try_point(x);
     } else {
-      node.try_integers(x);
+      dive.try_integers(x);
     }
   }
 
  private:
-  static bool try_value(Subproblem& node, int j, double value) {
-    Domain& domain = node.domain;
-    if (domain.is_fixed(j)) return true;
-    const int position = domain.position();
-    if (domain.fix(j, std::clamp(value, domain.lower(j), domain.upper(j))) && domain.propagate()) return true;
-    domain.backtrack(position);
-    return false;
-  }
+  // After the first run, each variable's threshold is drawn this far around one half.
+  static constexpr double later_spread = 0.4;
+  static constexpr Work work_of_ordering{0, 50};
 
-  int runs_ = 0;
+  bool has_run_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Heuristic> make_rounding() { return std::make_unique<Rounding>(); }
+const HeuristicKind rounding_heuristic{.name = "rounding",
+                                       .flag = &Options::rounding,
+                                       .make = make_heuristic<Rounding>,
+                                       .root_stages = RootStage::first_relaxation,
+                                       .share = 0.01};
 
 }  // namespace bw::mip

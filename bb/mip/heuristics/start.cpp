@@ -1,10 +1,18 @@
 #include "bb/mip/heuristics/start.hpp"
 
 #include "bb/mip/heuristics/feasibility_jump.hpp"
-#include "bb/mip/heuristics/sub_search.hpp"
+#include "bb/mip/heuristics/neighbourhood.hpp"
 
 namespace bw::mip {
 namespace {
+
+// Completing a start may take half a second for each search, and a twentieth of that for local moves.
+constexpr std::int64_t work_of_a_completion = 500'000'000;
+constexpr std::int64_t work_of_a_repair = work_of_a_completion / 20;
+// The first search fixes all that is given, and up to this share more that follows from it.
+constexpr double implied_share = 0.2;
+// Later ones keep only these shares of it.
+constexpr std::array kept_shares = {0.7, 0.4, 0.2};
 
 bool is_given(double value) { return !std::isnan(value); }
 
@@ -13,10 +21,9 @@ bool is_given(double value) { return !std::isnan(value); }
 bool has_start(const MipTask& task) { return std::ranges::any_of(task.start, is_given); }
 
 void use_start(Subproblem& node) {
-  constexpr std::int64_t work_limit = 500'000'000;
   const Environment& environment = node.environment;
   if (!has_start(environment.task)) return;
-  const auto call = node.statistics.call(Technique::start);
+  const auto call = node.statistics.call("start");
   const std::int64_t before = node.solutions_found();
 
   std::vector<double> point = environment.task.start;
@@ -29,15 +36,17 @@ void use_start(Subproblem& node) {
   }
   const double given =
       static_cast<double>(wanted.size()) / static_cast<double>(environment.structure.integers.size());
-  // First all that is given, with what it implies, and then less and less of it.
-  for (const double rate : {given + 0.2, 0.7 * given, 0.4 * given, 0.2 * given}) {
-    if (node.solutions_found() > before || wanted.empty() || environment.task.make_relaxation) break;
-    const std::vector<BoundChange> bounds = fix_in_order(node, wanted, rate);
-    if (!bounds.empty()) search_within(node, bounds, work_limit);
-  }
+  HeuristicView view(node);
+  const auto search_fixing = [&](double rate) {
+    if (node.solutions_found() == before && !wanted.empty() && !environment.is_opaque())
+      search_neighbourhood(view, wanted, rate, work_of_a_completion);
+  };
+  search_fixing(given + implied_share);
+  for (const double share : kept_shares) search_fixing(share * given);
   if (node.solutions_found() == before && !wanted.empty()) {
-    const JumpResult repaired = jump_to_feasibility(environment.structure, environment.start, work_limit / 20,
-                                                    environment.options.seed, environment.context.limits);
+    const JumpResult repaired =
+        jump_to_feasibility(environment.structure, environment.start, work_of_a_repair,
+                            environment.options.seed, environment.context.limits);
     node.charge(0, repaired.work);
     if (repaired.point) node.try_point(*repaired.point);
   }

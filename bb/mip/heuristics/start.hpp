@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bb/mip/subproblem.hpp"
+#include "bb/mip/node/subproblem.hpp"
 
 namespace bw::mip {
 

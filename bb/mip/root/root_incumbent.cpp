@@ -29,12 +29,7 @@ void RootIncumbent::accept(std::vector<double> point, double value) {
   if (quiet_) return;
   run_.context.log.print(LogLevel::progress, "Solution {:.10g} at {:.2f} s", run_.task.sign * value + 0.0,
                          run_.context.limits.elapsed());
-  announce_incumbent(run_, *point_, value);
-}
-
-void announce_incumbent(const Run& run, std::span<const double> point, double value) {
-  if (run.callbacks.on_incumbent)
-    run.callbacks.on_incumbent({point.first(run.task.model_variables), run.task.sign * value});
+  run_.announce_incumbent(*point_, value);
 }
 
 }  // namespace bw::mip

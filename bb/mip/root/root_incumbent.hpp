@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bb/mip/environment.hpp"
-#include "bb/mip/solution_sink.hpp"
+#include "bb/mip/problem/run.hpp"
+#include "bb/mip/store/solution_sink.hpp"
 
 namespace bw::mip {
 
@@ -13,6 +13,7 @@ class RootIncumbent final : public SolutionSink {
 
   RootIncumbent quiet_copy() const;
   void merge(const RootIncumbent& copy);
+  bool has_point() const { return point_.has_value(); }
   int improvements() const { return improvements_; }
 
   double cutoff() const override;
@@ -27,8 +28,5 @@ class RootIncumbent final : public SolutionSink {
   double value_;  // The user's cutoff until there is a point.
   int improvements_ = 0;
 };
-
-// Tells the user's callback of an improving solution.
-void announce_incumbent(const Run& run, std::span<const double> point, double value);
 
 }  // namespace bw::mip

@@ -1,51 +1,92 @@
 #include "bb/mip/tree/node_solver.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 
 namespace bw::mip {
 namespace {
 
+// A cut that has been slack for so many solves leaves the relaxation at the next jump.
 constexpr int oldest_cut = 10;
-constexpr int most_outward_steps = 8;
+// The archive of a worker holds some 25 MB of cuts, or for a large problem a multiple of its matrix.
+constexpr std::int64_t least_archived_entries = 2'000'000;
+constexpr std::int64_t archived_entries_per_nonzero = 10;
+
+// Separation in the tree gets this share of a worker's effort, and each call a few passes over the matrix.
 constexpr double separation_share = 0.05;
+constexpr Work separation_budget{100'000, 20};
+// Rounds at a node go on while each closes this share of the gap to the cutoff.
+constexpr double least_share_of_gap = 0.05;
+constexpr int most_cut_rounds = 5;
+// A round adds so many cuts, and one more for each so many rows.
+constexpr int least_cuts_per_round = 10;
+constexpr int rows_per_added_cut = 20;
 
 }  // namespace
 
 NodeSolver::NodeSolver(const Environment& environment, const Relaxation& root,
-                       std::span<const Cut* const> cuts, const RootMultipliers& multipliers, int worker)
+                       const RootMultipliers& multipliers, const Facts& known, int worker)
     : environment_(environment),
       root_multipliers_(multipliers),
-      subproblem_(environment, root.clone(), cuts, worker),
+      subproblem_(environment, root.clone(), environment.model.cuts, worker),
       navigator_(subproblem_),
-      cutter_(environment),
+      cuts_(subproblem_),
+      archive_(std::max(least_archived_entries,
+                        archived_entries_per_nonzero * environment.problem().a.nonzeros())),
       heuristics_(environment),
-      rule_(make_branching_rule(environment)) {
-  for (const Cut* cut : cuts) cutter_.pool().add(cut);
+      rule_(make_branching_rule(environment.options.branching)) {
+  for (const CutPointer& cut : environment.model.cuts) cuts_.pool().add(cut);
   subproblem_.domain.propagate();
   subproblem_.domain.commit();
+  adopt(known);
+  subproblem_.pseudocosts.add(known.history);
+  if (!environment.shares_learning()) return;
+  subproblem_.keep_news();
+  cuts_.keep_news();
+}
+
+void NodeSolver::adopt(const Facts& facts) {
+  subproblem_.adopt(facts);
+  for (const CutPointer& cut : facts.cuts) cuts_.pool().add(cut);
+}
+
+Facts NodeSolver::take_news() {
+  Facts news = subproblem_.take_news();
+  news.cuts = cuts_.take_news();
+  return news;
+}
+
+void NodeSolver::take_in(Store::Reader& reader) {
+  for (const auto& facts : reader.inbox) {
+    adopt(*facts);
+    if (!reader.sums) subproblem_.pseudocosts.add(facts->history);
+  }
+  reader.inbox.clear();
+  if (reader.sums) subproblem_.pseudocosts = std::move(*reader.sums);
+  reader.sums.reset();
 }
 
 NodeResult NodeSolver::solve(const Node& node, double bound, std::int64_t iteration_limit,
                              std::uint32_t number) {
   result_ = {.bound = bound};
-  last_iteration_ = iteration_limit == unlimited ? unlimited : subproblem_.iterations() + iteration_limit;
-  solves_ = cut_rounds_ = outward_steps_ = 0;
-  iterations_at_enforcement_ = -1;
-  was_careful_ = follows_witness_ = false;
-  refinement_ = Refinement::if_in_doubt;
-  rays_followed_ = 0;
+  progress_ = {.last_iteration =
+                   iteration_limit == unlimited ? unlimited : subproblem_.iterations() + iteration_limit};
+  disjunction_.clear();
 
-  Next next = bound >= subproblem_.cutoff() ? finish(NodeOutcome::cut_off)
-              : enter(node)                 ? Next::solve_again
-                                            : finish(NodeOutcome::infeasible);
+  Next next = Next::solve_again;
+  if (bound >= subproblem_.cutoff()) {
+    next = finish(NodeOutcome::cut_off);
+  } else if (!enter(node)) {
+    next = finish(NodeOutcome::infeasible);
+  }
   while (next == Next::solve_again) {
     next = relax(node);
     if (next == Next::proceed) next = tighten_by_multipliers();
-    if (next == Next::proceed) next = fractionals_.empty() ? settle_integral() : separate();
+    if (next == Next::proceed) next = find_candidates() ? separate() : settle_integral();
     if (next == Next::proceed) next = choose_branch();
   }
   if (result_.outcome == NodeOutcome::branched) make_children(node, number);
-  if (result_.outcome == NodeOutcome::infeasible && node.branch.side >= 0)
+  if (result_.outcome == NodeOutcome::infeasible && node.branch.side.exists())
     subproblem_.pseudocosts.observe_failure(node.branch.side);
   return result_;
 }
@@ -56,10 +97,20 @@ NodeSolver::Next NodeSolver::finish(NodeOutcome outcome, Status status) {
   return Next::finish;
 }
 
-void NodeSolver::expect_witness(bool kept, std::string_view step) const {
-  if (follows_witness_)
-    subproblem_.witness.expect(kept && subproblem_.witness.lies_in(subproblem_.domain), subproblem_.cutoff(),
-                               step);
+bool NodeSolver::holds_debug_point(const Node& node) const {
+  const auto is_satisfied = [&](const BoundChange& change) { return subproblem_.debug.satisfies(change); };
+  const auto is_row_satisfied = [&](const CutPointer& row) { return subproblem_.debug.satisfies(*row); };
+  for (const Path* path = &node.path; *path; path = &(*path)->parent) {
+    if (!std::ranges::all_of(path->items(), is_satisfied) ||
+        !std::ranges::all_of((*path)->rows(), is_row_satisfied))
+      return false;
+  }
+  return !node.branch.side.exists() || is_satisfied(node.branch);
+}
+
+void NodeSolver::expect_debug_point(bool kept, std::string_view step) const {
+  if (!progress_.holds_debug_point) return;
+  subproblem_.debug.expect(kept && subproblem_.debug.lies_in(subproblem_.domain), subproblem_.cutoff(), step);
 }
 
 void NodeSolver::fix_from_root_multipliers() {
@@ -68,41 +119,35 @@ void NodeSolver::fix_from_root_multipliers() {
   fixing_cutoff_ = cutoff;
   for (const auto& [j, value, multiplier] : root_multipliers_.entries) {
     const std::optional<BoundChange> change =
-        bound_from_multiplier(j, value, multiplier, cutoff - root_multipliers_.objective);
+        bound_from_reduced_cost(j, value, multiplier, cutoff - root_multipliers_.objective);
     if (change && !change->holds_at(subproblem_.domain.global_bound(change->side)))
-      subproblem_.global_changes.push_back(*change);
+      subproblem_.learner.global_changes.push_back(*change);
   }
 }
 
 bool NodeSolver::enter(const Node& node) {
-  const Witness& witness = subproblem_.witness;
-  if (witness) {
-    const auto satisfied = [&](const BoundChange& change) { return witness.satisfies(change); };
-    follows_witness_ = node.branch.side < 0 || satisfied(node.branch);
-    for (const Path* path = &node.path; *path; path = &(*path)->parent)
-      follows_witness_ &= std::ranges::all_of(path->items(), satisfied);
-  }
+  progress_.holds_debug_point = subproblem_.debug && holds_debug_point(node);
   fix_from_root_multipliers();
   changes_.clear();
-  if (node.branch.side >= 0) changes_.push_back(node.branch);
+  if (node.branch.side.exists()) changes_.push_back(node.branch);
 
-  bool feasible = navigator_.go_to(node.path);
+  bool feasible = navigator_.go_to(node);
   if (feasible) {
     const int position = subproblem_.domain.position();
     feasible = subproblem_.decide(changes_);
-    if (node.branch.side >= 0)
+    if (node.branch.side.exists())
       subproblem_.pseudocosts.observe_branch(node.branch.side, subproblem_.domain.position() - position);
   }
-  expect_witness(feasible, "propagation");
+  expect_debug_point(feasible, "propagation");
   feasible = feasible && subproblem_.propagate_proofs();
-  expect_witness(feasible, "propagation of dual proofs");
+  expect_debug_point(feasible, "propagation of dual proofs");
   if (!feasible) return false;
 
   NodeRelaxation& relaxation = subproblem_.relaxation;
-  jumped_ = !node.start || !(node.start == standing_at_);
+  progress_.jumped = !node.start || !(node.start == standing_at_);
   if (!environment_.options.warm_start) {
     relaxation.solver().reset(false);
-  } else if (jumped_ && node.start) {
+  } else if (progress_.jumped && node.start) {
     relaxation.load(node.start, oldest_cut);
   }
   standing_at_ = {};
@@ -110,140 +155,102 @@ bool NodeSolver::enter(const Node& node) {
 }
 
 NodeSolver::Next NodeSolver::relax(const Node& node) {
-  const std::int64_t left = last_iteration_ == unlimited
-                                ? unlimited
-                                : std::max<std::int64_t>(0, last_iteration_ - subproblem_.iterations());
-  const Status status = subproblem_.solve_with_proof(left, refinement_);
-  NodeRelaxation& relaxation = subproblem_.relaxation;
-  has_optimum_ = status == Status::optimal;
-  const double distance = std::abs(node.branch.value - node.parent_value);
-  if (solves_++ == 0 && (has_optimum_ || status == Status::cutoff) && distance > proof_margin &&
-      distance < 1 - proof_margin && node.parent_objective > -infinity) {
-    const double gain = std::min(relaxation.objective(), subproblem_.cutoff()) - node.parent_objective;
-    subproblem_.pseudocosts.observe_gain(node.branch.side, std::max(gain, 0.0) / distance);
-  }
-  expect_witness(!is_pruned(status), "a relaxation");
+  // The search looks at that limit only between nodes.
+  if (progress_.solves > 0 && subproblem_.work() > environment_.options.work_limit)
+    return finish(NodeOutcome::unsolved, Status::work_limit);
+  const std::int64_t left =
+      progress_.last_iteration == unlimited
+          ? unlimited
+          : std::max<std::int64_t>(0, progress_.last_iteration - subproblem_.iterations());
+  const Status status = subproblem_.solve_with_proof(left, progress_.refinement);
+  progress_.has_optimum = status == Status::optimal;
+  ++progress_.solves;
+  if (progress_.solves == 1 && (progress_.has_optimum || status == Status::cutoff)) observe_gain(node);
+  expect_debug_point(!is_pruned(status), "a relaxation");
   if (is_pruned(status))
     return finish(status == Status::cutoff ? NodeOutcome::cut_off : NodeOutcome::infeasible);
-  if (!has_optimum_) return settle_without_optimum(status);
+  if (!progress_.has_optimum) return settle_without_optimum(status);
 
-  if (follows_witness_)
-    subproblem_.witness.check_bound(relaxation.bound(), subproblem_.cutoff(), "a relaxation");
+  NodeRelaxation& relaxation = subproblem_.relaxation;
+  if (progress_.holds_debug_point)
+    subproblem_.debug.check_bound(relaxation.bound(), subproblem_.cutoff(), "a relaxation");
   result_.bound = std::max(result_.bound, relaxation.bound());
   result_.objective = relaxation.objective();
-  if (node.branch.side >= 0) result_.branch_value = relaxation.x()[node.branch.variable()];
+  if (node.branch.side.exists()) result_.branch_value = relaxation.x()[node.branch.variable()];
   relaxation.age_cuts();
   return Next::proceed;
+}
+
+void NodeSolver::observe_gain(const Node& node) {
+  if (node.parent_objective == -infinity) return;
+  const double objective = std::min(subproblem_.relaxation.objective(), subproblem_.cutoff());
+  const double gain = std::max(objective - node.parent_objective, 0.0);
+  if (node.is_from_disjunction()) {
+    const PathExtras* branch = node.path->extras.get();
+    if (branch != nullptr && branch->history.exists())
+      subproblem_.pseudocosts.observe_gain(branch->history, gain / branch->distance);
+    return;
+  }
+  // A split of an integer that was whole says nothing about fractional ones.
+  const double distance = std::abs(node.branch.value - node.parent_value);
+  if (distance > value_noise && distance < 1 - value_noise)
+    subproblem_.pseudocosts.observe_gain(node.branch.side, gain / distance);
 }
 
 NodeSolver::Next NodeSolver::tighten_by_multipliers() {
   Domain& domain = subproblem_.domain;
   const int position = domain.position();
   subproblem_.fix_by_reduced_costs(changes_);
-  if (domain.position() > position) {
-    const bool feasible = subproblem_.propagate();
-    expect_witness(feasible, "reduced-cost fixing");
-    if (!feasible) return finish(NodeOutcome::cut_off);
-    const std::span<const double> x = subproblem_.relaxation.x();
-    const auto moves_point = [&](const TrailEntry& entry) {
-      const int j = entry.change.variable();
-      return environment_.structure.is_integer(j) &&
-             std::max(domain.lower(j) - x[j], x[j] - domain.upper(j)) > negligible;
-    };
-    if (std::ranges::any_of(domain.trail().subspan(position), moves_point)) return Next::solve_again;
-  }
+  if (domain.position() == position) return Next::proceed;
+  const bool feasible = subproblem_.propagate();
+  expect_debug_point(feasible, "reduced-cost fixing");
+  if (!feasible) return finish(NodeOutcome::cut_off);
+  const std::span<const double> x = subproblem_.relaxation.x();
+  const auto moves_point = [&](const TrailEntry& entry) {
+    const int j = entry.change.variable();
+    return (environment_.structure.is_integer(j) || environment_.is_involved(j)) &&
+           subproblem_.relaxation.follows_domain(j) &&
+           std::max(domain.lower(j) - x[j], x[j] - domain.upper(j)) > negligible;
+  };
+  return std::ranges::any_of(domain.trail().subspan(position), moves_point) ? Next::solve_again
+                                                                            : Next::proceed;
+}
+
+// Returns whether there is something to branch on.
+bool NodeSolver::find_candidates() {
   subproblem_.find_fractionals(fractionals_);
-  return Next::proceed;
+  if (!fractionals_.empty()) return true;
+  disjunctions_ = subproblem_.handlers.branch(subproblem_.relaxation.x());
+  return !disjunctions_.empty();
 }
 
 // Cuts are sought at the start of a dive, within a share of the work. A QP pays too much for new rows.
 bool NodeSolver::worth_separating() const {
-  return environment_.model.separates_in_tree && environment_.structure.linear_objective && jumped_ &&
-         environment_.nesting == 0 &&
+  return environment_.model.separates_in_tree && environment_.structure.linear_objective &&
+         progress_.jumped && environment_.nesting == 0 &&
          static_cast<double>(separation_work_) < separation_share * static_cast<double>(subproblem_.work());
 }
 
 NodeSolver::Next NodeSolver::separate() {
   NodeRelaxation& relaxation = subproblem_.relaxation;
   const double objective = relaxation.objective();
-  const double room = std::min(subproblem_.cutoff() - objective, std::max(1.0, std::abs(objective)));
-  const bool paid = cut_rounds_ == 0 || objective - bound_before_cuts_ > 0.05 * room;
-  if (!paid || cut_rounds_ >= 5) return Next::proceed;
-  bound_before_cuts_ = objective;
-  ++cut_rounds_;
+  const double gap = std::min(subproblem_.cutoff() - objective, std::max(1.0, std::abs(objective)));
+  const bool paid =
+      progress_.cut_rounds == 0 || objective - progress_.bound_before_cuts > least_share_of_gap * gap;
+  if (!paid || progress_.cut_rounds >= most_cut_rounds) return Next::proceed;
+  progress_.bound_before_cuts = objective;
+  ++progress_.cut_rounds;
 
-  if (cutter_.add_from_hidden(subproblem_, relaxation.x(), false)) return Next::solve_again;
+  if (cuts_.separate_by_handlers(relaxation.x())) return Next::solve_again;
   if (!worth_separating()) return Next::proceed;
+  const Problem& problem = environment_.problem();
   const std::int64_t before = subproblem_.work();
-  if (cutter_.has_separators())
-    cutter_.generate(subproblem_,
-                     100'000 + 20 * static_cast<std::int64_t>(environment_.problem().a.nonzeros()), false);
+  if (cuts_.has_separators() && relaxation.local_rows().empty())
+    cuts_.generate(separation_budget.of(problem.a.nonzeros()), false);
   const bool added =
-      cutter_.add_from_pool(subproblem_, relaxation.x(), 10 + environment_.problem().rows() / 20);
+      cuts_.add_from_pool(relaxation.x(), least_cuts_per_round + problem.rows() / rows_per_added_cut);
   separation_work_ += subproblem_.work() - before;
   return added ? Next::solve_again : Next::proceed;
-}
-
-NodeSolver::Next NodeSolver::choose_branch() {
-  heuristics_.run_due(subproblem_);
-  if (result_.bound >= subproblem_.cutoff()) return finish(NodeOutcome::cut_off);
-
-  if (environment_.has_priorities) {
-    const auto priority = [&](const Fractional& candidate) {
-      return environment_.priority[candidate.variable];
-    };
-    const double highest = priority(std::ranges::max(fractionals_, {}, priority));
-    std::erase_if(fractionals_, [&](const Fractional& candidate) { return priority(candidate) < highest; });
-  }
-  // The rule may push unbounded integers outward for ever, a step at a time, and no node limit would end it.
-  if (outward_steps_ > most_outward_steps) {
-    choice_ = {fractionals_.front()};
-    return finish(NodeOutcome::branched);
-  }
-  fixings_.clear();
-  choice_ = rule_->choose(subproblem_, fractionals_, fixings_);
-  if (fixings_.empty()) return finish(NodeOutcome::branched);
-  if (std::isinf(subproblem_.domain.bound(fixings_.back().side ^ 1))) ++outward_steps_;
-  changes_.insert(changes_.end(), fixings_.begin(), fixings_.end());
-  const bool feasible = subproblem_.decide(fixings_);
-  expect_witness(feasible, "the branching rule");
-  return feasible ? Next::solve_again : finish(NodeOutcome::cut_off);
-}
-
-void NodeSolver::make_children(const Node& node, std::uint32_t number) {
-  Path path({node.path, node.path ? node.path->level + 1 : 0, number}, changes_.size());
-  std::ranges::copy(changes_, path.items().begin());
-  navigator_.descend(path);
-  NodeRelaxation& relaxation = subproblem_.relaxation;
-  if (has_optimum_ && environment_.options.warm_start) standing_at_ = relaxation.working_set();
-
-  // The estimate of Bénichou and others: each fractional variable will cost its cheaper rounding.
-  const auto gain = [&](int side, double value) {
-    return subproblem_.pseudocosts.gain(side) * (side & 1 ? fraction(value) : 1 - fraction(value));
-  };
-  const auto [j, value] = choice_.on;
-  double estimate = result_.objective.value_or(result_.bound);
-  for (const auto& [other, at] : fractionals_) {
-    if (other != j) estimate += std::min(gain(lower_side(other), at), gain(upper_side(other), at));
-  }
-  const double objective = has_optimum_ ? relaxation.objective() : -infinity;
-  const double parent_value = has_optimum_ ? relaxation.x()[j] : value;
-  const auto child = [&](BoundChange branch, double own_bound) {
-    const double bound = std::max(result_.bound, own_bound);
-    if (follows_witness_ && subproblem_.witness.satisfies(branch))
-      subproblem_.witness.check_bound(bound, subproblem_.cutoff(), "a child's bound");
-    return Child{{path, standing_at_, branch, parent_value, objective},
-                 bound,
-                 std::max(bound, estimate + gain(branch.side, value))};
-  };
-  const BoundChange down = BoundChange::at_most(j, std::floor(value));
-  // A dive this deep is running off along unbounded integers, so it turns to the child that is bounded.
-  const bool open_below = subproblem_.domain.lower(j) == -infinity;
-  const bool runs_off = open_below != (subproblem_.domain.upper(j) == infinity) &&
-                        path->level > 20 + 2 * std::ssize(environment_.structure.integers);
-  const bool up_first = runs_off ? open_below : prefers_up(subproblem_, choice_);
-  children_[up_first ? 1 : 0] = child(down, choice_.down_bound);
-  children_[up_first ? 0 : 1] = child(down.negated(), choice_.up_bound);
 }
 
 }  // namespace bw::mip

@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "bb/mip/persistence.hpp"
-#include "bb/mip/saved_checks.hpp"
+#include "bb/mip/problem/saved_checks.hpp"
 #include "bb/mip/tree/tree_problem.hpp"
 
 namespace bw::mip {
+namespace {
+
+// A step's entries are bounds, each as its side and its value, and rows, each as this mark and the cut.
+constexpr std::int32_t mark_of_a_row = -2;
+
+}  // namespace
 
 void TreeProblem::fingerprint(ByteWriter& out) const { out.write(environment_.persistence->fingerprint()); }
 
@@ -21,36 +26,42 @@ void TreeProblem::save_node(const Node& node, ByteWriter& out) const {
   for (; !fresh.empty(); fresh.pop_back()) {
     const Path& block = *fresh.back();
     numbers.emplace(block.operator->(), static_cast<std::int32_t>(numbers.size()));
-    out.write(static_cast<std::uint32_t>(block.items().size()));
-    for (const BoundChange& change : block.items()) out.write(change.side, change.value);
+    out.write(static_cast<std::uint32_t>(block.items().size() + block->rows().size()));
+    for (const BoundChange& change : block.items()) out.write(change.side.index(), change.value);
+    for (const CutPointer& row : block->rows()) {
+      out.write(mark_of_a_row);
+      save(*row, out);
+    }
   }
-  out.write(node.branch.side, node.branch.value, node.parent_value, node.parent_objective);
+  out.write(node.branch.side.index(), node.branch.value, node.parent_value, node.parent_objective);
 }
 
 Node TreeProblem::load_node(ByteReader& in) const {
+  const int variables = environment_.problem().variables();
   auto& blocks = in.memo<std::vector<Path>>();
-  const auto take_change = [&](int lowest_side) {
-    BoundChange change;
-    in.read(change.side, change.value);
-    require_saved(change.side >= lowest_side && change.variable() < environment_.problem().variables() &&
-                      std::isfinite(change.value),
-                  "bound of a node");
-    return change;
-  };
   Node node;
   const auto known = in.take<std::int32_t>();
   require_saved(known < std::ssize(blocks), "ancestor of a node");
   if (known >= 0) node.path = blocks[known];
-  std::vector<BoundChange> changes;
   for (auto count = in.take<std::int32_t>(); count > 0; --count) {
-    changes.clear();
-    for (auto left = in.take<std::uint32_t>(); left > 0; --left) changes.push_back(take_change(0));
-    node.path = Path({node.path, node.path ? node.path->level + 1 : 0, 0}, changes.size());
-    std::ranges::copy(changes, node.path.items().begin());
+    std::vector<BoundChange> changes;
+    PathExtras extras;
+    for (auto left = in.take<std::uint32_t>(); left > 0; --left) {
+      const auto side = in.take<std::int32_t>();
+      if (side == mark_of_a_row) {
+        extras.rows.push_back(load_cut(in, variables));
+        require_saved(extras.rows.back()->scope == Scope::node, "row of a node");
+      } else {
+        changes.push_back({Side::at(side), in.take<double>()});
+        check_saved_change(changes.back(), variables);
+      }
+    }
+    node.path = extend(node.path, 0, changes, std::move(extras));
     blocks.push_back(node.path);
   }
-  node.branch = take_change(-1);
-  in.read(node.parent_value, node.parent_objective);
+  node.branch.side = Side::at(in.take<std::int32_t>());
+  in.read(node.branch.value, node.parent_value, node.parent_objective);
+  if (node.branch.side != Side()) check_saved_change(node.branch, variables);
   return node;
 }
 

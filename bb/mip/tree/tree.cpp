@@ -1,7 +1,6 @@
-#include "bb/mip/memory_needs.hpp"
-#include "bb/mip/persistence.hpp"
-#include "bb/mip/root/root_incumbent.hpp"
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/tree/tree.hpp"
+
+#include "bb/mip/problem/memory_needs.hpp"
 #include "bb/mip/tree/tree_problem.hpp"
 #include "branchwork/search.hpp"
 
@@ -11,13 +10,14 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
                  MipOutcome& outcome) {
   SearchSetup<TreeProblem> setup;
   setup.stop = run.callbacks.stop;
-  if (run.persistence) run.persistence->enter_tree(model, outcome, setup);
+  if (run.persistence) run.persistence->enter_tree(model, hints.facts, outcome, setup);
   TreeProblem problem(run, model, std::move(hints));
   const ObjectiveLattice& lattice = problem.environment().lattice;
 
   Options options = run.options;
   if (options.solution_limit != unlimited) options.solution_limit -= solutions;
-  options.log_level = std::min(options.log_level, 2);  // The problem lists its own nodes.
+  options.log_level =
+      std::min(options.log_level, static_cast<int>(LogLevel::steps) - 1);  // The problem lists its own nodes.
   // Each worker has a relaxation of its own.
   for (int workers = run.threads; workers > 1; --workers) {
     if (run.context.limits.has_room_for(workers * bytes_of_subproblem(model.problem))) break;
@@ -30,14 +30,16 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   setup.spent = {0, outcome.iterations, outcome.work};
   setup.seconds_spent = run.context.limits.elapsed();
   // A solution from before a presolve need not lie on the lattice of the problem after it.
-  const bool on_lattice = !outcome.solution || distance_to_whole((outcome.objective - lattice.offset) /
-                                                                 lattice.step) < proof_margin;
-  if (lattice.step > 0 && on_lattice && run.task.hidden.empty()) setup.step = lattice.step;
+  // Nor need the objective that a handler gives.
+  const bool on_lattice = !outcome.solution || lattice.contains(outcome.objective);
+  const auto is_list = [](const auto& handler) { return as_list(*handler) != nullptr; };
+  if (lattice.step > 0 && on_lattice && std::ranges::all_of(run.task.handlers, is_list))
+    setup.step = lattice.step;
   if (outcome.solution) setup.start.push_back({*outcome.solution, outcome.objective});
   if (run.callbacks.on_bound)
     setup.on_bound = [&](double bound) { run.callbacks.on_bound(run.task.sign * bound); };
   setup.on_incumbent = [&](const std::vector<double>& point, double value) {
-    announce_incumbent(run, point, value);
+    run.announce_incumbent(point, value);
   };
 
   SearchResult<std::vector<double>> result = search(problem, options, std::move(setup));
@@ -62,8 +64,10 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   if (outcome.status == Status::numerical_failure && outcome.detail.empty()) {
     outcome.detail =
         "a node could not be settled, even by iterative refinement; the bound covers it. Try narrower ranges "
-        "of "
-        "coefficients and bounds, or a larger gap or feasibility_tolerance";
+        "of coefficients and bounds, or a larger gap or feasibility_tolerance";
+    if (!run.callbacks.handlers.empty())
+      outcome.detail +=
+          ". A handler that refuses values of continuous variables needs `separate` or `branch`";
   }
 }
 

@@ -1,13 +1,21 @@
 #pragma once
 
-#include "bb/mip/environment.hpp"
+#include "bb/mip/node/environment.hpp"
+#include "branchwork/search_setup.hpp"
 
 namespace bw::mip {
 
-// What the root phase can pass on to save time. The tree rebuilds whatever is missing from the model.
-struct TreeHints {
-  std::unique_ptr<Relaxation> relaxation = {};
-  std::optional<Implications> implications = {};
+// What the tree needs from whoever keeps its checkpoints and talks to other ranks.
+class Persistence {
+ public:
+  // The tree calls it just before its search, whose controls it completes.
+  virtual void enter_tree(const TreeModel& model, const Facts& facts, const MipOutcome& so_far,
+                          SearchControls& controls) = 0;
+  // Of the user's model.
+  virtual std::uint64_t fingerprint() const = 0;
+
+ protected:
+  ~Persistence() = default;
 };
 
 // Searches the model's tree. `outcome` comes in with the root's solution and counts, and goes out with

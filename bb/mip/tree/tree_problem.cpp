@@ -1,9 +1,12 @@
 #include "bb/mip/tree/tree_problem.hpp"
 
-#include "bb/mip/tolerances.hpp"
+#include "bb/mip/basics/tolerances.hpp"
+#include "bb/mip/basics/work.hpp"
 
 namespace bw::mip {
 namespace {
+
+constexpr Work work_of_a_node{300, 4};  // Beside its steps, by the integers.
 
 class ExpansionSink final : public SolutionSink {
  public:
@@ -23,14 +26,15 @@ class ExpansionSink final : public SolutionSink {
   bool keeps_several_;
 };
 
-std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment,
-                                               std::span<const Cut* const> cuts) {
+std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment) {
   std::unique_ptr<Relaxation> solver = environment.make_relaxation();
-  const Problem& problem = environment.problem();
-  for (const int j : environment.structure.integers)
-    solver->set_bounds(j, problem.lower[j], problem.upper[j]);
-  if (!cuts.empty()) solver->add_rows(to_rows(cuts, problem.variables()));
-  if (!environment.model.states.empty()) solver->set_states(environment.model.states);
+  const TreeModel& model = environment.model;
+  for (int j = 0; j < model.problem.variables(); ++j) {
+    if (environment.structure.is_integer(j) || environment.is_involved(j))
+      solver->set_bounds(j, model.problem.lower[j], model.problem.upper[j]);
+  }
+  if (!model.cuts.empty()) solver->add_rows(to_rows(model.cuts, model.problem.variables()));
+  if (!model.states.empty()) solver->set_states(model.states);
   return solver;
 }
 
@@ -38,11 +42,10 @@ std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment,
 
 TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints)
     : environment_(run, model),
-      reports_nodes_(run.callbacks.on_node || run.context.log.shows(LogLevel::steps)),
-      pseudocosts_(model.problem.variables()) {
-  for (const Cut& cut : model.cuts) root_cuts_.push_back(&cut);
-  root_relaxation_ =
-      hints.relaxation ? std::move(hints.relaxation) : rebuild_relaxation(environment_, root_cuts_);
+      first_facts_(std::move(hints.facts)),
+      store_(model.problem.variables(), first_facts_),
+      root_relaxation_(hints.relaxation ? std::move(hints.relaxation) : rebuild_relaxation(environment_)),
+      reports_nodes_(run.callbacks.on_node || run.context.log.shows(LogLevel::steps)) {
   if (hints.implications) {
     environment_.implications = std::move(*hints.implications);
   } else {
@@ -55,15 +58,14 @@ TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints
 
 void TreeProblem::find_root_multipliers() {
   Domain domain(environment_.structure, false);
-  NodeRelaxation root(std::move(root_relaxation_), root_cuts_, domain,
-                      environment_.task.make_relaxation != nullptr,
-                      environment_.options.feasibility_tolerance);
+  NodeRelaxation root(std::move(root_relaxation_), environment_.model.cuts, domain,
+                      environment_.relaxation_role());
   if (root.solve({.limits = &environment_.context.limits}) == Status::optimal) {
     root.prove(Status::optimal);
     root_multipliers_.objective = root.bound();
     for (const int j : environment_.structure.integers) {
       const auto [origin, rate] = root.slope(j);
-      if (std::abs(rate) > proof_margin && !domain.is_fixed(j))
+      if (std::abs(rate) > least_rate && !domain.is_fixed(j))
         root_multipliers_.entries.push_back({j, origin, rate});
     }
   }
@@ -71,10 +73,12 @@ void TreeProblem::find_root_multipliers() {
 }
 
 TreeProblem::Workspace TreeProblem::make_workspace(int worker) {
-  auto solver =
-      std::make_unique<NodeSolver>(environment_, *root_relaxation_, root_cuts_, root_multipliers_, worker);
-  const std::lock_guard lock(solvers_mutex_);
-  return {*solvers_.emplace_back(std::move(solver))};
+  // The solver cannot move, which make_unique would need of an aggregate's member.
+  std::unique_ptr<Worker> made(
+      new Worker{{environment_, *root_relaxation_, root_multipliers_, first_facts_, worker}, {}});
+  const std::lock_guard lock(workers_mutex_);
+  Worker& kept = *workers_.emplace_back(std::move(made));
+  return {kept.solver, kept.reader};
 }
 
 void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspace& workspace) {
@@ -82,6 +86,7 @@ void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspac
   Subproblem& subproblem = solver.subproblem();
   ExpansionSink sink(out, environment_.enumerates());
   subproblem.connect(&sink);
+  solver.take_in(workspace.reader);
   const std::int64_t iterations = subproblem.iterations();
   const std::int64_t work = subproblem.work();
   const std::uint32_t number = reports_nodes_ ? ++nodes_reported_ : 0;
@@ -90,20 +95,21 @@ void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspac
   const NodeResult result = solver.solve(
       node, out.bound(), std::min(options.node_iteration_limit, options.iteration_limit), number);
 
-  subproblem.charge(0, 300 + 4 * std::ssize(environment_.structure.integers));
+  subproblem.charge(0, work_of_a_node.of(std::ssize(environment_.structure.integers)));
   out.count(subproblem.iterations() - iterations, subproblem.work() - work);
   if (reports_nodes_) report(node, out.depth(), number, result, subproblem.domain);
   if (result.outcome == NodeOutcome::branched) {
     for (Child& child : solver.children())
       out.child(Node(std::move(child.node)), child.bound, child.estimate);
   } else if (result.outcome == NodeOutcome::unsolved && result.status == Status::unbounded) {
-    const std::lock_guard lock(solvers_mutex_);
+    const std::lock_guard lock(workers_mutex_);
     ray_ = solver.ray();
     out.stop(Status::unbounded);
   } else if (result.outcome == NodeOutcome::unsolved) {
     out.unresolved(result.status, result.bound);
   }
   subproblem.connect(nullptr);
+  if (!options.deterministic) solver.forget_old_cuts();
 }
 
 void TreeProblem::report(const Node& node, int depth, std::uint32_t number, const NodeResult& result,
@@ -111,8 +117,8 @@ void TreeProblem::report(const Node& node, int depth, std::uint32_t number, cons
   NodeReport report{number, node.path ? node.path->number : 0, depth, result.outcome};
   if (result.objective) report.objective = environment_.task.sign * *result.objective;
   const int j = node.branch.variable();
-  if (node.branch.side >= 0 && environment_.task_variable[j] < environment_.task.model_variables) {
-    report.variable = Variable{environment_.task_variable[j]};
+  if (node.branch.side.exists() && environment_.is_users_variable(j)) {
+    report.variable = Variable{environment_.task_variable(j)};
     report.value_before = node.parent_value;
     report.lower = node.branch.is_upper() ? std::min(domain.lower(j), node.branch.value) : node.branch.value;
     report.upper = node.branch.is_upper() ? node.branch.value : std::max(domain.upper(j), node.branch.value);
@@ -134,25 +140,13 @@ void TreeProblem::report(const Node& node, int depth, std::uint32_t number, cons
 }
 
 void TreeProblem::publish(Workspace& workspace) {
-  NodeSolver& solver = workspace.solver;
-  solver.subproblem().pseudocosts.publish(pseudocosts_);
-  for (const Cut* cut : std::exchange(solver.cutter().unshared, {})) cuts_.push_back({&solver, cut});
-  for (auto& conflict : std::exchange(solver.subproblem().short_conflicts, {}))
-    conflicts_.push_back({&solver, std::move(conflict)});
+  if (!environment_.shares_learning()) return;
+  store_.publish(workspace.solver.take_news(), workspace.reader);
+  if (environment_.options.deterministic) workspace.solver.forget_old_cuts();
 }
 
 void TreeProblem::collect(Workspace& workspace) {
-  NodeSolver& solver = workspace.solver;
-  Subproblem& subproblem = solver.subproblem();
-  subproblem.pseudocosts.collect(pseudocosts_);
-  for (; workspace.cuts_seen < cuts_.size(); ++workspace.cuts_seen) {
-    if (cuts_[workspace.cuts_seen].from != &solver)
-      solver.cutter().pool().add(cuts_[workspace.cuts_seen].item);
-  }
-  for (; workspace.conflicts_seen < conflicts_.size(); ++workspace.conflicts_seen) {
-    if (conflicts_[workspace.conflicts_seen].from != &solver)
-      subproblem.adopt_conflict(conflicts_[workspace.conflicts_seen].item);
-  }
+  if (environment_.shares_learning()) store_.collect(workspace.reader);
 }
 
 bool TreeProblem::same(const Solution& a, const Solution& b) const {
@@ -163,7 +157,7 @@ bool TreeProblem::same(const Solution& a, const Solution& b) const {
 }
 
 void TreeProblem::add_statistics_to(std::vector<TechniqueStatistics>& total) const {
-  for (const auto& solver : solvers_) solver->subproblem().statistics.add_to(total);
+  for (const auto& worker : workers_) worker->solver.subproblem().statistics.add_to(total);
 }
 
 }  // namespace bw::mip

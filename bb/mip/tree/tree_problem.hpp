@@ -16,8 +16,7 @@ class TreeProblem {
 
   struct Workspace {
     NodeSolver& solver;
-    std::size_t cuts_seen = 0;
-    std::size_t conflicts_seen = 0;
+    Store::Reader& reader;
   };
 
   TreeProblem(const Run& run, const TreeModel& model, TreeHints hints);
@@ -40,10 +39,9 @@ class TreeProblem {
   void add_statistics_to(std::vector<TechniqueStatistics>& total) const;
 
  private:
-  template <class Item>
-  struct Shared {
-    const NodeSolver* from;
-    Item item;
+  struct Worker {
+    NodeSolver solver;
+    Store::Reader reader;
   };
 
   void find_root_multipliers();
@@ -51,20 +49,17 @@ class TreeProblem {
               const Domain& domain) const;
 
   Environment environment_;
-  std::vector<const Cut*> root_cuts_;
+  Facts first_facts_;
+  Store store_;
   std::unique_ptr<Relaxation> root_relaxation_;
   RootMultipliers root_multipliers_;
   bool reports_nodes_;
   std::atomic<std::uint32_t> nodes_reported_ = 0;
 
-  // Nodes name the cuts that a worker owns, so the workers last as long as this does.
-  std::mutex solvers_mutex_;
-  std::vector<std::unique_ptr<NodeSolver>> solvers_;
-
+  // Nodes point into the workers' archives, so the workers last as long as this does.
+  std::mutex workers_mutex_;
+  std::vector<std::unique_ptr<Worker>> workers_;
   UnboundedRay ray_;
-  Pseudocosts pseudocosts_;
-  std::vector<Shared<const Cut*>> cuts_;
-  std::vector<Shared<std::vector<BoundChange>>> conflicts_;
 };
 
 }  // namespace bw::mip

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "bb/search/cluster/stealing.hpp"
-#include "bb/search/conclusion.hpp"
-#include "bb/search/packing.hpp"
+#include "bb/search/saving/packing.hpp"
+#include "bb/search/scheduling/conclusion.hpp"
 
 namespace bw::tree {
 namespace {

@@ -7,7 +7,7 @@
 // flight, and rank 0 decides on exact figures whether to save, to finish or to run on.
 #pragma once
 
-#include "bb/search/checkpoint.hpp"
+#include "bb/search/saving/checkpoint.hpp"
 
 namespace bw::tree {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "bb/search/packing.hpp"
+#include "bb/search/saving/packing.hpp"
 
 namespace bw::tree {
 namespace {

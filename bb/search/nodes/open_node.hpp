@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "branchwork/detail/engine.hpp"
+#include "branchwork/search_engine.hpp"
 
 namespace bw::tree {
 

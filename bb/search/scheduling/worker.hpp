@@ -2,7 +2,7 @@
 // It is no thread: any thread may run it, one at a time, and a scheduler deals with it between slices.
 #pragma once
 
-#include "bb/search/ledger.hpp"
+#include "bb/search/ledger/ledger.hpp"
 #include "bb/search/nodes/node_pool.hpp"
 
 namespace bw::tree {

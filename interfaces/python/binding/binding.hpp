@@ -43,6 +43,7 @@ Expression to_expression(nb::handle expression_or_number);
 
 void bind_expressions(nb::module_& module);
 void bind_model(nb::module_& module);
+void bind_handlers(nb::module_& module);
 void bind_solve(nb::module_& module);
 void bind_continuous(nb::module_& module);
 

@@ -136,6 +136,7 @@ NB_MODULE(_core, module) {
   module.def("read_options", read_changed_options);
   bind_expressions(module);
   bind_model(module);
+  bind_handlers(module);
   bind_solve(module);
   bind_continuous(module);
 }

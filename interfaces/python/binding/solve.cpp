@@ -3,6 +3,7 @@
 #include <branchwork/iis.hpp>
 #include <branchwork/minlp.hpp>
 
+#include "handler.hpp"
 #include "session.hpp"
 
 namespace bw::python {
@@ -32,10 +33,7 @@ std::function<std::vector<Constraint>(Point)> separator(nb::handle function) {
   if (function.is_none()) return {};
   return [function](Point point) {
     const Locked locked;
-    const nb::object answer = function(to_numpy(point));
-    std::vector<Constraint> rows;
-    for (const nb::handle row : answer) rows.push_back(nb::cast<const Constraint&>(row));
-    return rows;
+    return to_constraints(function(to_numpy(point)));
   };
 }
 
@@ -47,6 +45,9 @@ Callbacks to_callbacks(Session& session, const nb::dict& given) {
   watch(session, given["on_bound"], callbacks.on_bound);
   callbacks.lazy_constraints = separator(given["lazy_constraints"]);
   callbacks.user_cuts = separator(given["user_cuts"]);
+  for (const nb::handle handler : given["handlers"])
+    callbacks.handlers.push_back(to_handler(nb::borrow<nb::dict>(handler)));
+  callbacks.concurrent = nb::cast<bool>(given["concurrent"]);
   if (const nb::handle function = given["heuristic"]; !function.is_none()) {
     callbacks.heuristic = [function](Point point) -> std::optional<std::vector<double>> {
       const Locked locked;

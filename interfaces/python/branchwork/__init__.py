@@ -32,6 +32,7 @@ from ._core import (
 from ._core import version as __version__
 from ._files import read_basis, read_model, read_solution, write_basis, write_model, write_solution
 from ._functions import NonlinearFunctions
+from ._handlers import Domains, Handler
 from ._lp import LpSolver
 from ._milp import milp
 from ._model import Model
@@ -56,12 +57,12 @@ from ._solve import find_iis, solve, solve_nlp
 
 # fmt: off
 __all__ = [
-    "Basis", "Column", "Constraint", "Entries", "Error", "Expression", "Iis", "IisMember", "LpSolver",
-    "Model", "NodeReport", "NonlinearFunctions", "OptionInfo", "Point", "PointCheck", "QpSolver", "Result",
-    "Sensitivity", "Stop", "TechniqueStatistics", "Variable", "Violations", "__version__", "acos", "acosh",
-    "asin", "asinh", "atan", "atan2", "atanh", "cos", "cosh", "exp", "find_iis", "log", "log10", "maximum",
-    "milp", "minimum", "option_table", "read_basis", "read_model", "read_options", "read_solution", "sin",
-    "sinh", "solve", "solve_nlp", "solve_qp", "sqrt", "tan", "tanh", "write_basis", "write_model",
-    "write_solution",
+    "Basis", "Column", "Constraint", "Domains", "Entries", "Error", "Expression", "Handler", "Iis",
+    "IisMember", "LpSolver", "Model", "NodeReport", "NonlinearFunctions", "OptionInfo", "Point", "PointCheck",
+    "QpSolver", "Result", "Sensitivity", "Stop", "TechniqueStatistics", "Variable", "Violations",
+    "__version__", "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "cos", "cosh", "exp",
+    "find_iis", "log", "log10", "maximum", "milp", "minimum", "option_table", "read_basis", "read_model",
+    "read_options", "read_solution", "sin", "sinh", "solve", "solve_nlp", "solve_qp", "sqrt", "tan", "tanh",
+    "write_basis", "write_model", "write_solution",
 ]
 # fmt: on

@@ -9,29 +9,14 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core
 from ._arrays import Vector
-from ._core import Constraint, Stop, Variable
+from ._core import Stop, Variable
 from ._functions import NonlinearFunctions, for_core
+from ._handlers import Handler, Separator, handler_for_core, rows_from
 from ._model import Model, handle_of
 from ._options import OptionValue
 from ._records import Iis, NodeReport, Point, Result
 
 Log: TypeAlias = Callable[[str], object]
-Separator: TypeAlias = Callable[[Vector], Iterable[Constraint] | None]
-
-
-def rows_from(name: str, separator: Separator | None) -> Callable[[Vector], list[Constraint]] | None:
-    if separator is None:
-        return None
-
-    def separate(point: Vector) -> list[Constraint]:
-        answer = separator(point)
-        rows = [] if answer is None else list(answer)
-        for row in rows:
-            if not isinstance(row, Constraint):
-                raise TypeError(f"{name} must return constraints, not {row!r}")
-        return rows
-
-    return separate
 
 
 def solve(
@@ -48,6 +33,8 @@ def solve(
     user_cuts: Separator | None = None,
     heuristic: Callable[[Vector], ArrayLike | None] | None = None,
     branching_rule: Callable[[Vector, list[Variable]], Variable | None] | None = None,
+    handlers: Iterable[Handler] = (),
+    concurrent: bool = False,
     **options: OptionValue,
 ) -> Result:
     """Solves an LP, QP or NLP, with or without integers, and checks the answer against the model.
@@ -64,6 +51,8 @@ def solve(
     user_cuts: sees fractional points, and returns linear constraints that every solution satisfies.
     heuristic: sees fractional points, and may return a point to try.
     branching_rule: sees a point and its fractional variables, and may return the one to branch on.
+    handlers: constraints of your own.
+    concurrent: lets these last five run on several threads at once, as far as they release the GIL.
     """
     handle = handle_of(model)
     variables = model.variables
@@ -85,6 +74,8 @@ def solve(
         "user_cuts": rows_from("user_cuts", user_cuts),
         "heuristic": heuristic and guess,
         "branching_rule": branching_rule and choose,
+        "handlers": [handler_for_core(model, handler, k) for k, handler in enumerate(handlers)],
+        "concurrent": bool(concurrent),
     }
     return _core.solve(handle, for_core(functions, handle.shape()), callbacks, options, log, stop)
 

@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "bb/mip/heuristics/restriction.hpp"
+#include "bb/mip/problem/restriction.hpp"
 #include "branchwork/solve.hpp"
 #include "core/memory.hpp"
 #include "core/numerics.hpp"

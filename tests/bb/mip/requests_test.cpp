@@ -1,8 +1,8 @@
 // What the caller has given, such as a start or lazy rows, counts whichever options come with it.
 #include <gmock/gmock.h>
 
-#include "bb/mip/branching/pseudocosts.hpp"
 #include "bb/mip/random_models.hpp"
+#include "bb/mip/store/pseudocosts.hpp"
 #include "branchwork/branchwork.hpp"
 
 namespace bw::testing {
@@ -60,8 +60,8 @@ TEST(Requests, AStartIsKeptUnderEveryLimitOfZero) {
 TEST(Pseudocosts, GoOnCountingPastTheDigitsOfAFloat) {
   mip::Pseudocosts costs(1);
   constexpr std::int64_t count = (1 << 24) + (1 << 20);
-  for (std::int64_t k = 0; k < count; ++k) costs.observe_gain(0, 3);
-  EXPECT_EQ(costs.observations(0), count);
+  for (std::int64_t k = 0; k < count; ++k) costs.observe_gain(mip::Side::lower(0), 3);
+  EXPECT_EQ(costs.observations(mip::Side::lower(0)), count);
   EXPECT_EQ(costs.average_gain(), 3);
 }
 

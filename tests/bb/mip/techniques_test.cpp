@@ -6,9 +6,9 @@
 #include "bb/mip/cuts/separator.hpp"
 #include "bb/mip/domain/conflict_analysis.hpp"
 #include "bb/mip/domain/dual_proofs.hpp"
-#include "bb/mip/environment.hpp"
 #include "bb/mip/heuristics/feasibility_jump.hpp"
-#include "bb/mip/heuristics/one_opt.hpp"
+#include "bb/mip/node/environment.hpp"
+#include "bb/mip/node/one_opt.hpp"
 #include "bb/mip/random_models.hpp"
 #include "lp/solve_lp.hpp"
 
@@ -20,7 +20,7 @@ using bw::testing::Shape;
 
 struct SeparatorCase {
   const char* name;
-  std::unique_ptr<Separator> (*make)();
+  const SeparatorKind& kind;
   Shape shape;
 };
 
@@ -32,7 +32,7 @@ TEST_P(Separators, CutOffTheRelaxedPointAndNoSolution) {
   for (int seed = 0; seed < 60; ++seed) {
     Model model = random_model(GetParam().shape, seed, 8);
     const Problem problem = to_problem(model);
-    const Structure structure(problem, {}, true);
+    const Structure structure(problem, true);
     Domain domain(structure);
     const auto relaxation = make_simplex_relaxation(problem, {});
     if (relaxation->solve({}) != Status::optimal || !domain.propagate()) continue;
@@ -42,7 +42,7 @@ TEST_P(Separators, CutOffTheRelaxedPointAndNoSolution) {
     SeparationInput input(domain, implications, {}, relaxation->values());
     input.relaxation = relaxation.get();
     SeparationOutput output;
-    GetParam().make()->separate(input, output);
+    GetParam().kind.make()->separate(input, output);
     for (const Cut& cut : output.cuts) {
       ++cuts;
       EXPECT_GT(cut.violation(input.x), 0);
@@ -58,17 +58,17 @@ TEST_P(Separators, CutOffTheRelaxedPointAndNoSolution) {
 
 INSTANTIATE_TEST_SUITE_P(
     Each, Separators,
-    ::testing::Values(SeparatorCase{"GomoryPure", make_gomory_separator, Shape::general},
-                      SeparatorCase{"GomoryMixed", make_gomory_separator, Shape::fixed_charge},
-                      SeparatorCase{"MirMixed", make_mir_separator, Shape::mixed},
-                      SeparatorCase{"MirFlows", make_mir_separator, Shape::fixed_charge},
-                      SeparatorCase{"Cover", make_cover_separator, Shape::knapsack},
-                      SeparatorCase{"CoverMixed", make_cover_separator, Shape::mixed},
-                      SeparatorCase{"FlowCover", make_flow_cover_separator, Shape::fixed_charge},
+    ::testing::Values(SeparatorCase{"GomoryPure", gomory_separator, Shape::general},
+                      SeparatorCase{"GomoryMixed", gomory_separator, Shape::fixed_charge},
+                      SeparatorCase{"MirMixed", mir_separator, Shape::mixed},
+                      SeparatorCase{"MirFlows", mir_separator, Shape::fixed_charge},
+                      SeparatorCase{"Cover", cover_separator, Shape::knapsack},
+                      SeparatorCase{"CoverMixed", cover_separator, Shape::mixed},
+                      SeparatorCase{"FlowCover", flow_cover_separator, Shape::fixed_charge},
 
-                      SeparatorCase{"Clique", make_clique_separator, Shape::packing},
-                      SeparatorCase{"ImpliedBound", make_implied_bound_separator, Shape::fixed_charge},
-                      SeparatorCase{"ZeroHalf", make_zero_half_separator, Shape::packing}),
+                      SeparatorCase{"Clique", clique_separator, Shape::packing},
+                      SeparatorCase{"ImpliedBound", implied_bound_separator, Shape::fixed_charge},
+                      SeparatorCase{"ZeroHalf", zero_half_separator, Shape::packing}),
     [](const auto& info) { return std::string(info.param.name); });
 
 // a forces b and c; b, c and d exclude each other as a triple; e has no part in that.
@@ -86,7 +86,7 @@ class Chain : public ::testing::Test {
   }
 
   Problem problem_ = make_problem();
-  Structure structure_{problem_, {}, true};
+  Structure structure_{problem_, true};
   Domain domain_{structure_};
 };
 
@@ -108,8 +108,8 @@ TEST_F(Chain, ConflictAnalysisKeepsOnlyTheCauses) {
   ConflictAnalysis analysis;
   ASSERT_TRUE(analysis.explain_failure(domain_, level));
   ASSERT_EQ(analysis.conflict().size(), 2);
-  EXPECT_EQ(analysis.conflict()[0].side, lower_side(0));
-  EXPECT_EQ(analysis.conflict()[1].side, lower_side(3));
+  EXPECT_EQ(analysis.conflict()[0].side, Side::lower(0));
+  EXPECT_EQ(analysis.conflict()[1].side, Side::lower(3));
 
   domain_.add_conflict(analysis.conflict());
   domain_.backtrack(0);
@@ -129,9 +129,9 @@ TEST_F(Chain, DualProofsTightenAndRefute) {
 TEST_F(Chain, ProbingFindsTheHiddenConflict) {
   const Implications found = find_implications(domain_, true, {});
   const auto joins_a_and_d = [&](int clique) {
-    return std::ranges::count(found.cliques.indices(clique), lower_side(3)) == 1;
+    return std::ranges::count(found.cliques.indices(clique), Side::lower(3).index()) == 1;
   };
-  EXPECT_TRUE(std::ranges::any_of(found.cliques_of.indices(lower_side(0)), joins_a_and_d));
+  EXPECT_TRUE(std::ranges::any_of(found.cliques_with(Side::lower(0)), joins_a_and_d));
 }
 
 TEST_F(Chain, OneOptUsesTheSlack) {
@@ -147,7 +147,7 @@ TEST(Domain, ARowQueuedBeforeABacktrackConcludesNothingFromInfiniteBounds) {
   const Variable y = model.add_integer("y", -infinity, 9);
   model.add_constraint(x + y <= 5);
   const Problem problem = to_problem(model);
-  const Structure structure(problem, {}, true);
+  const Structure structure(problem, true);
   Domain domain(structure);
   ASSERT_TRUE(domain.tighten(BoundChange::at_least(x.index, 0)));
   domain.backtrack(0);
@@ -160,7 +160,7 @@ TEST(FeasibilityJump, FindsPointsWithoutARelaxation) {
   for (int seed = 0; seed < 20; ++seed) {
     const Model model = random_model(Shape::mixed, seed, 20);
     const Problem problem = to_problem(model);
-    const JumpResult result = jump_to_feasibility({problem, {}, true}, {}, 3'000'000, 0, {});
+    const JumpResult result = jump_to_feasibility({problem, true}, {}, 3'000'000, 0, {});
     if (!result.point) continue;
     ++found;
     EXPECT_LE(check(model, *result.point).violation, 1e-7);

@@ -147,6 +147,15 @@ TEST_F(Command, ReadsTheSampleCheckpointOfVersion1) {
   EXPECT_NEAR(json["objective"], branchwork({"solve", model, "--json", "-"}).json()["objective"], 1e-6);
 }
 
+// In the saved model of version 1 the sets are binaries, and in that of version 2 they have handlers.
+TEST_F(Command, ReadsTheSampleCheckpointsOfAModelWithSets) {
+  for (const char* sample : {"samples/sets-1.checkpoint", "samples/sets-2.checkpoint"}) {
+    const auto json = branchwork({"solve", "samples/sets.lp", "--resume", sample, "--json", "-"}).json();
+    EXPECT_EQ(json["status"], "optimal") << sample;
+    EXPECT_NEAR(json["objective"], 5, 1e-6) << sample;
+  }
+}
+
 TEST_F(Command, DeterministicJsonIsTheSameAtEveryThreadCount) {
   const std::string model = market_split(folder, 3);
   const auto run = [&](const char* threads) {

@@ -3,7 +3,7 @@
 #include <new>
 #include <utility>
 
-#include "branchwork/detail/engine.hpp"
+#include "branchwork/search_engine.hpp"
 
 namespace bw {
 

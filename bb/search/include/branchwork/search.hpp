@@ -1,7 +1,7 @@
 // Parallel branch and bound over any problem that has nodes, solutions, a root and expand().
 #pragma once
 
-#include "branchwork/detail/adapter.hpp"
+#include "branchwork/search_adapter.hpp"
 
 namespace bw {
 
