@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include <utility>
 #include "lp/proofs/certificates.hpp"
 #include "lp/solve_lp.hpp"
 #include "nlp/expressions/divergence.hpp"
@@ -22,6 +23,7 @@ constexpr double component_margin = 1e-7;
 constexpr double plain_fractions = 0x1p20;
 constexpr double rate_rounding = 1e-12;
 constexpr double negligible_rate = 1e-9;
+constexpr std::size_t most_single_gains = 20;  // Each costs two LPs.
 
 Expression linear_part(const Expression& sum) {
   Expression part;
@@ -58,7 +60,7 @@ class RecessionCone {
 
   // The objective falls at a constant rate along it.
   std::vector<double> steepest_ray(const Context& context) const {
-    std::vector<double> ray = calmest_ray(with_norms_along({}), slope_, context);
+    std::vector<double> ray = calmest_ray(with_norms_along({}), {slope_}, context);
     if (!ray.empty() || norms_.empty()) return ray;
     Model conic = linear_;
     for (const auto& [rate, components] : norms_) {
@@ -70,20 +72,23 @@ class RecessionCone {
     if (!found.objective) return {};
     std::vector<double> direction;
     for (const Entry& entry : found.variables) direction.push_back(entry.value);
-    return calmest_ray(with_norms_along(direction), slope_, context);
+    return calmest_ray(with_norms_along(direction), {slope_}, context);
   }
 
-  // It moves as many of the objective's nonlinear terms as can move.
-  std::vector<double> widest_ray(const Context& context) const {
+  // Rates of arguments that improve the objective.
+  std::span<const Expression> gains() const { return gains_; }
+
+  // It moves as many of these as can move.
+  std::vector<double> widest_ray(std::span<const Expression> gains, const Context& context) const {
     Model cone = with_norms_along({});
-    Expression total;
-    for (const Expression& gain : gains_) {
+    std::vector<Expression> costs;
+    for (const Expression& gain : gains) {
       // Small enough for all of them to be reached together.
       const Variable counted = cone.add_continuous({}, 0, 1e-3);
       cone.add_constraint(counted <= gain);
-      total -= counted;
+      costs.push_back(-counted);
     }
-    return calmest_ray(std::move(cone), total, context);
+    return calmest_ray(std::move(cone), costs, context);
   }
 
  private:
@@ -159,12 +164,15 @@ class RecessionCone {
     return cone;
   }
 
-  // Among the rays that do half as well as the best, one that moves the functions' arguments least, so that
-  // it can be followed far before they overflow.
-  std::vector<double> calmest_ray(Model cone, const Expression& cost, const Context& context) const {
+  // Among the rays that do half as well as the best in each of the costs, one that moves the functions'
+  // arguments least, so that it can be followed far before they overflow.
+  std::vector<double> calmest_ray(Model cone, const std::vector<Expression>& costs,
+                                  const Context& context) const {
+    Expression cost;
+    for (const Expression& part : costs) cost += part;
     const Problem conditions = homogeneous(cone, cost);
     std::vector<double> best;
-    for (const Expression* objective : {&cost, &movement_}) {
+    for (const Expression* objective : {&std::as_const(cost), &movement_}) {
       cone.minimize(*objective);
       Options strict;
       strict.feasibility_tolerance = strict.optimality_tolerance = negligible_rate;
@@ -172,7 +180,7 @@ class RecessionCone {
       solution.values.resize(cone.variables().size());
       if (solution.status != Status::optimal || !lp::is_improving_ray(conditions, solution.values)) break;
       best = std::move(solution.values);
-      cone.add_constraint(cost <= value_at(cost, best) / 2);
+      for (const Expression& part : costs) cone.add_constraint(part <= value_at(part, best) / 2);
     }
     return best;
   }
@@ -193,7 +201,7 @@ class RecessionCone {
   Expression slope_;
   Expression movement_;  // Of all the arguments that may move.
   std::vector<Norm> norms_;
-  std::vector<Expression> gains_;  // Rates of arguments that improve the objective.
+  std::vector<Expression> gains_;
   std::unordered_map<const ExpressionNode*, Pressure> pressures_;
 };
 
@@ -204,11 +212,19 @@ std::vector<double> find_ray(const Model& model, const Convexity& convexity, con
   if (std::ranges::none_of(convexity.box, is_open)) return {};
   const RecessionCone cone(model, convexity);
   std::vector<double> ray = cone.steepest_ray(context);
-  if (ray.empty()) {
-    // The objective may still fall without end, as −log x does.
-    ray = cone.widest_ray(context);
+  // The objective may still fall without end, as −log x does. The fewer terms move, the later one overflows.
+  const auto try_to_move = [&](std::span<const Expression> gains) {
+    ray = cone.widest_ray(gains, context);
     const int better = model.sense() == Sense::maximize ? 1 : -1;
-    if (ray.empty() || divergence(model.objective(), convexity.box, ray) != better) return {};
+    if (!ray.empty() && divergence(model.objective(), convexity.box, ray) != better) ray.clear();
+  };
+  if (ray.empty()) {
+    try_to_move(cone.gains());
+    if (ray.empty()) return {};
+    const std::vector<double> widest = std::exchange(ray, {});
+    for (std::size_t k = 0; k < std::min(cone.gains().size(), most_single_gains) && ray.empty(); ++k)
+      try_to_move(cone.gains().subspan(k, 1));
+    if (ray.empty()) ray = widest;
   }
   ray.resize(model.variables().size());
   const double length = largest_magnitude(ray);

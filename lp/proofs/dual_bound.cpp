@@ -15,6 +15,9 @@ constexpr double noise_share_of_ray = 1e-12;
 constexpr double inherited_noise = 1e-13;
 // Beside huge costs that would excuse real reduced costs, so it stays far below any optimality tolerance.
 constexpr double most_inherited_noise = 1e-9;
+// An entry that is smaller than this share of its row's largest inherits less of it. Otherwise a steep
+// tangent would pass for a bound on its other variables.
+constexpr double fully_exposed_share = 1e-3;
 
 }  // namespace
 
@@ -29,19 +32,28 @@ void DualBound::start(std::span<const double> cost, double offset) {
 void DualBound::start_without_objective(int variables) {
   start({}, 0);
   sums_.resize(variables, {0, 0});
+  exposures_.assign(variables, 0);
   has_objective_ = false;
+}
+
+void DualBound::expose(int j, double entry, double largest_of_its_row) {
+  if (entry == 0) return;
+  exposures_[j] =
+      std::clamp(std::abs(entry) / (fully_exposed_share * largest_of_its_row), exposures_[j], 1.0);
 }
 
 void DualBound::add_row(std::span<const int> indices, std::span<const double> values, double multiplier,
                         double side) {
-  double largest = largest_weighted_;
+  double largest = 0;
   for (std::size_t k = 0; k < indices.size(); ++k) {
     const double term = multiplier * values[k];
     sums_[indices[k]].value -= term;
     sums_[indices[k]].terms += std::abs(term);
     largest = std::max(largest, std::abs(term));
   }
-  largest_weighted_ = largest;
+  largest_weighted_ = std::max(largest_weighted_, largest);
+  for (std::size_t k = 0; !has_objective_ && k < indices.size(); ++k)
+    expose(indices[k], multiplier * values[k], largest);
   constant_ += multiplier * side;
   constant_terms_ += std::abs(multiplier * side);
 }
@@ -54,13 +66,19 @@ void DualBound::add_rows(const Problem& problem, std::span<const double> multipl
     if (std::isinf(side)) y[i] = 0;
     if (y[i] != 0) add_row({}, {}, y[i], side);
   }
+  std::vector<double> largest(problem.rows());
   for (int j = 0; j < n; ++j) {
     for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k) {
       const double term = y[problem.a.index[k]] * problem.a.value[k];
       sums_[j].value -= term;
       sums_[j].terms += std::abs(term);
-      largest_weighted_ = std::max(largest_weighted_, std::abs(term));
+      largest[problem.a.index[k]] = std::max(largest[problem.a.index[k]], std::abs(term));
     }
+  }
+  for (const double term : largest) largest_weighted_ = std::max(largest_weighted_, term);
+  for (int j = 0; !has_objective_ && j < n; ++j) {
+    for (int k = problem.a.start[j]; k < problem.a.start[j + 1]; ++k)
+      expose(j, y[problem.a.index[k]] * problem.a.value[k], largest[problem.a.index[k]]);
   }
 }
 

@@ -45,7 +45,8 @@ class DualBound {
   double reduced_cost(int j) const { return sums_[j].value; }
   double error(int j) const { return rounding * sums_[j].terms; }
   bool is_noise(int j) const {
-    return std::abs(sums_[j].value) <= noise_share_ * sums_[j].terms + noise_floor_;
+    return std::abs(sums_[j].value) <=
+           noise_share_ * sums_[j].terms + noise_floor_ * (has_objective_ ? 1 : exposures_[j]);
   }
   // What the bound surely gains for each unit that x_j leaves its corner, signed as d_j.
   double rate(int j) const {
@@ -61,7 +62,11 @@ class DualBound {
     double terms;  // Their magnitudes.
   };
 
+  void expose(int j, double entry, double largest_of_its_row);
+
   std::vector<Sum> sums_;
+  // Without an objective: the share of the noise floor that each variable gets.
+  std::vector<double> exposures_;
   CompensatedSum constant_;
   double constant_terms_ = 0;
   double largest_weighted_ = 0;  // Of the entries of the rows, times their multipliers.

@@ -275,7 +275,7 @@ class RefinedSimplex {
     const std::vector<RowValue> rows = row_values();
     for (int i = 0; i < lp_.m; ++i) {
       const int k = lp_.n + i;
-      const double size = std::max(std::abs(rows[i].value()), rows[i].largest_continuous());
+      const double size = std::max({1.0, std::abs(rows[i].value()), rows[i].largest_continuous()});
       uncertainties_[i] = rows[i].uncertainty(0);
       margins_[i] = infeasibility_margin(size, settings_.feasibility_tolerance) +
                     continuous_margin * rows[i].largest_continuous();

@@ -19,7 +19,8 @@ Status DualSimplex::run(Tableau& t, Budget& budget, bool use_cutoff) {
   objective_ = t.objective();
   pricing_.invalidate();
   t.work += t.lp.size();
-  while (troubles_ < most_troubles && std::isfinite(objective_)) {
+  const std::int64_t last_iteration = t.iterations + most_iterations_of_a_run(t.lp.size());
+  while (troubles_ < most_troubles && std::isfinite(objective_) && t.iterations < last_iteration) {
     if (use_cutoff && objective_ >= budget.scaled_cutoff() && proves_cutoff(t, budget.scaled_cutoff()))
       return Status::cutoff;
     if (t.needs_factors()) refactorize(t);

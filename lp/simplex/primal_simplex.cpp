@@ -21,7 +21,8 @@ Status PrimalSimplex::iterate(Tableau& t, Budget& budget) {
   // A short clean-up keeps the dual method's weights for its next solve.
   constexpr int short_run = 100;
   const std::int64_t long_from = t.iterations + short_run;
-  for (int troubles = 0; troubles < 100;) {
+  const std::int64_t last_iteration = t.iterations + most_iterations_of_a_run(t.lp.size());
+  for (int troubles = 0; troubles < 100 && t.iterations < last_iteration;) {
     if (t.iterations >= long_from) t.edge_weights = EdgeWeights::none;
     if (t.needs_factors()) refactorize(t);
     const int entering = pricing_.choose(t, weights_);

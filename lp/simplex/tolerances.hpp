@@ -1,6 +1,8 @@
 // What the primal and the dual simplex method take for too small, on the scaled problem.
 #pragma once
 
+#include <cstdint>
+
 namespace bw::lp {
 
 inline constexpr double usable_pivot = 1e-9;
@@ -12,5 +14,9 @@ inline constexpr double perturbation_size = 5e-7;  // Relative to a cost or a va
 // The share by which a pivot from its row may differ from the one from its column. New factors cannot
 // improve on fresh ones, so those get more room.
 inline double pivot_disagreement(bool fresh) { return fresh ? 1e-2 : 1e-7; }
+
+// A run that takes more iterations than this is going round in circles, on bases too ill-conditioned for its
+// perturbations to tell apart. Hard problems take a few for each index.
+constexpr std::int64_t most_iterations_of_a_run(int indices) { return 5000 + 200 * std::int64_t{indices}; }
 
 }  // namespace bw::lp

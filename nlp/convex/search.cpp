@@ -20,6 +20,8 @@ constexpr int sqp_steps = 40;
 constexpr int rounds_for_any_size = 300;
 constexpr int rounds_per_variable = 20;
 constexpr int rounds_without_progress = 40;
+// Beyond this, doubles cannot tell one whole number from the next, nor a gentle slope from none.
+constexpr double farthest_proof = 0x1p53;
 
 }  // namespace
 
@@ -159,7 +161,9 @@ void Prover::Search::start(Bounds lifted) {
 
 void Prover::Search::take_round() {
   const DualBound& found = planes_->bound();
-  if (found.value >= bound_ || multipliers_.empty()) {
+  const auto is_too_far = [&](int j) { return std::abs(planes_->point()[j]) > farthest_proof; };
+  const bool can_prove = std::ranges::none_of(prover_.layout_->nonlinear_variables, is_too_far);
+  if (can_prove && (found.value >= bound_ || multipliers_.empty())) {
     bound_ = std::max(bound_, found.value);
     const int first_row = prover_.lifting_->problem.variables();
     const std::vector<double>& rates = prover_.lifting_->rates;

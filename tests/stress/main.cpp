@@ -117,7 +117,6 @@ class Campaign {
   Planted planted() const {
     Planted drawn = draw_planted(generators_, board_->seed);
     if (arguments_.count == 1) drawn.log = [](std::string_view line) { fmt::print("{}\n", line); };
-    if (const char* file = std::getenv("STRESS_OPTIONS")) drawn.options = read_options(file, drawn.options);
     return drawn;
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "branchwork/solve.hpp"
+#include "core/expression_node.hpp"
 
 namespace bw::stress {
 namespace {
@@ -55,16 +56,21 @@ bool is_feasible(const Model& model, std::span<const double> x) {
 }
 
 // Far along the ray, the point must still be feasible and much better.
-bool ray_holds(const Model& model, std::vector<double> x, std::span<const double> ray) {
+bool ray_holds(const Model& model, std::span<const double> x, std::span<const double> ray) {
   if (ray.size() != x.size()) return false;
   const double sign = model.sense() == Sense::maximize ? -1 : 1;
   const double before = sign * check(model, x).objective;
   double length = 0;
   for (const double entry : ray) length = std::max(length, std::abs(entry));
-  constexpr double far = 1e9;
-  for (std::size_t j = 0; j < x.size(); ++j) x[j] += far * ray[j] / length;
-  const PointCheck there = check(model, x, /*relax=*/true);
-  return there.violation <= nonlinear_tolerance && sign * there.objective < before;
+  const auto holds_at = [&](double distance) {
+    std::vector<double> there(x.size());
+    for (std::size_t j = 0; j < x.size(); ++j) there[j] = x[j] + distance * ray[j] / length;
+    // A quadratic that is constant along the ray is evaluated as what is left of huge terms.
+    const auto [objective, size] = PointEvaluator(there).evaluate(model.objective());
+    return check(model, there, /*relax=*/true).violation <= nonlinear_tolerance &&
+           sign * objective < before + storage_error * size;
+  };
+  return holds_at(1e6) && holds_at(1e9);
 }
 
 const char* fault_of(const Planted& planted, const Result& result) {

@@ -140,6 +140,30 @@ TEST(Verdicts, UnboundedComesWithAPointAndARay) {
   }
 }
 
+TEST(Verdicts, TheCurvatureAtTheEdgeOfADomainExcusesNoSlopeAlongIt) {
+  Model model;
+  const Variable x = model.add_integer("x", -infinity);
+  const Variable y = model.add_integer("y", -infinity);
+  model.add_constraint(-x - log(y - x + 4) <= 1);
+  model.maximize(x);
+  for (const MinlpMethod method : {MinlpMethod::automatic, MinlpMethod::branch_and_bound})
+    EXPECT_EQ(solve(model, {.threads = 1, .minlp_method = method}).status, Status::unbounded);
+}
+
+TEST(Verdicts, ARayMovesTheOneTermThatFallsWithoutEnd) {
+  Model model;
+  const Variable x = model.add_integer("x", -infinity);
+  const Variable y = model.add_continuous("y", -infinity);
+  const Variable u = model.add_integer("u", -infinity);
+  const Variable v = model.add_integer("v", -infinity);
+  model.add_constraint(pow(0.5 * u - 0.5 * x + 1.5, 1.5) <= 1);
+  model.maximize(sqrt(x + 1) -
+                 log(exp(1 - 2 * u - 2 * v) + exp(u - x + 4) + exp(2 * y - 2 * x - 2 * v + 18)));
+  const Result result = solve(model, {.threads = 1});
+  ASSERT_EQ(result.status, Status::unbounded);
+  EXPECT_GT(result.ray.at(x.index), 0);
+}
+
 TEST(Verdicts, ARayWithoutAWholePointIsInfeasible) {
   Model model;
   const Variable x = model.add_integer("x", -infinity);
