@@ -6,6 +6,7 @@
 #include "core/parallel/team.hpp"
 #include "lp/interior_route.hpp"
 #include "lp/proofs/certificates.hpp"
+#include "lp/shapes/by_shape.hpp"
 #include "lp/simplex_allowance.hpp"
 #include "lp/verified_solve.hpp"
 
@@ -62,12 +63,9 @@ class Race {
                       const Referee* referee) const {
     Settings settings = plan_.settings;
     settings.primal = primal;
-    Simplex simplex(problem_, settings);
-    simplex.set_referee(referee);
-    Solution solution =
-        run_simplex(simplex, {.iterations = iterations, .limits = &context.limits}, context.log);
-    solution.work = simplex.work();  // With the set-up.
-    return solution;
+    SimplexSeries series(settings, iterations, context, referee);
+    const bool follows_shape = options_.lp_method == LpMethod::automatic && !primal;
+    return follows_shape ? solve_by_shape(problem_, series) : series.solve(problem_);
   }
   Solution run_alone(bool primal, std::int64_t iterations) const {
     return run_method(primal, iterations, context_, nullptr);

@@ -7,11 +7,6 @@
 namespace bw::lp {
 namespace {
 
-template <class T>
-std::vector<T> copy(std::span<const T> values) {
-  return {values.begin(), values.end()};
-}
-
 constexpr int most_attempts = 4;
 constexpr std::int64_t least_refinement_work = 1'000'000'000;  // About a second.
 
@@ -30,32 +25,6 @@ Settings settings_of_attempt(const Settings& wanted, int attempt) {
 }
 
 }  // namespace
-
-Solution current_point(const Simplex& simplex) {
-  Solution solution;
-  solution.values = copy(simplex.values());
-  solution.multipliers = copy(simplex.multipliers());
-  solution.states = copy(simplex.states());
-  return solution;
-}
-
-Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log) {
-  const std::int64_t before = simplex.iterations();
-  const std::int64_t work_before = simplex.work();
-
-  simplex.set_log(log.shows(LogLevel::progress) ? &log : nullptr);
-  const Status status = simplex.solve(limits);
-  simplex.set_log(nullptr);
-  Solution solution = current_point(simplex);
-  // The last basic point shows what conflicts, but its multipliers price nothing.
-  if (status == Status::infeasible) std::ranges::fill(solution.multipliers, 0);
-  solution.status = status;
-  solution.iterations = simplex.iterations() - before;
-  solution.work = simplex.work() - work_before;
-  if (status == Status::infeasible) solution.ray = copy(simplex.farkas_ray());
-  if (status == Status::unbounded) solution.ray = copy(simplex.primal_ray());
-  return solution;
-}
 
 bool holds(const Problem& problem, const Solution& solution, const Settings& settings) {
   if (solution.status == Status::infeasible)
@@ -76,7 +45,7 @@ Solution verified_solve(const Problem& problem, Simplex& simplex, RelaxationLimi
   const Settings wanted = simplex.tableau().lp.settings;
   const std::int64_t allowed = limits.iterations;
   Solution solution = run_simplex(simplex, limits, log);
-  std::vector<State> states = copy(simplex.states());
+  std::vector<State> states = {simplex.states().begin(), simplex.states().end()};
   for (int attempt = 0; !holds(problem, solution, wanted); ++attempt) {
     log.print(LogLevel::progress, "The simplex method's answer is in doubt; solving again with more care");
     // Refinement is slow from a basis that is far off, so it gets more work after each ordinary attempt.
@@ -109,7 +78,7 @@ Solution verified_solve(const Problem& problem, Simplex& simplex, RelaxationLimi
     solution = run_simplex(again, limits, log);
     solution.iterations += refined.iterations;
     solution.work += refined.work;
-    states = copy(again.states());
+    states = {again.states().begin(), again.states().end()};
     simplex.set_states(states);
   }
   return solution;

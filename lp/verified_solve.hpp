@@ -1,16 +1,10 @@
 #pragma once
 
-#include "lp/simplex/simplex.hpp"
+#include "lp/simplex/run_simplex.hpp"
 
 namespace bw::lp {
 
 inline bool is_limit(Status status) { return status == Status::iteration_limit || is_outside_limit(status); }
-
-// The values, multipliers and states where `simplex` stands.
-Solution current_point(const Simplex& simplex);
-
-// Runs `simplex`, and reports what it finds without a check.
-Solution run_simplex(Simplex& simplex, RelaxationLimits limits, const Log& log);
 
 // Whether the optimum, or the ray of an infeasible or unbounded verdict, holds for `problem`.
 bool holds(const Problem& problem, const Solution& solution, const Settings& settings);

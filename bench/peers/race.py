@@ -79,7 +79,8 @@ def race(instances: list[Instance], terms: Terms, arguments: argparse.Namespace)
             if chosen:
                 print(summary(title, chosen, [ours[row.instance.name] for row in chosen], arguments.shift))
     if len(arguments.solvers) > 1 and (best := fastest_peers(rows)):
-        print(summary("the fastest peer on each", best, [ours[row.instance.name] for row in best], arguments.shift))
+        beside = [ours[row.instance.name] for row in best]
+        print(summary("the fastest peer on each", best, beside, arguments.shift))
     return rows
 
 

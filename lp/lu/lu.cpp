@@ -1,21 +1,8 @@
 #include "lp/lu/lu.hpp"
 
+#include <numeric>
+
 namespace bw::lp {
-namespace {
-
-// Two sums, since one would wait on each addition.
-double dot_sparse(const int* index, const double* value, int length, const double* x) {
-  double even = 0;
-  double odd = 0;
-  int k = 0;
-  for (; k + 1 < length; k += 2) {
-    even += value[k] * x[index[k]];
-    odd += value[k + 1] * x[index[k + 1]];
-  }
-  return even + odd + (k < length ? value[k] * x[index[k]] : 0);
-}
-
-}  // namespace
 
 std::span<const int> Lu::factorize(const SparseMatrix& a, std::span<int> basic, double threshold) {
   factorization_work_ = elimination_.run(a, basic, threshold, factors_, ejected_);
@@ -164,6 +151,54 @@ bool Lu::replace(int position, double pivot) {
   pending_.resize(factors_.order.row.size() / 64 + 1);
   work_ += 50 + 15 * removed + 10 * static_cast<std::int64_t>(spike_.size()) + 4 * (etas_.size() - begin);
   return std::abs(product - pivot) <= 1e-8 * std::abs(pivot);
+}
+
+// With the new rows C and their unit columns first in the pivot order, the basis is [−I C; 0 B]. So C joins
+// U as it is, and L and the updates stay.
+void Lu::add_rows(const SparseMatrix& rows) {
+  const int first = rows.rows;
+  const int count = rows.columns();
+  const int size = first + count;
+  for (PivotOrder* order : {&factors_.order, &lower_order_}) {
+    order->row.insert(order->row.begin(), count, -1);
+    std::iota(order->row.begin(), order->row.begin() + count, first);
+    for (int& slot : order->slot) slot += count;
+    order->slot.resize(size);
+    std::iota(order->slot.begin() + first, order->slot.end(), 0);
+  }
+  factors_.unit_columns += count;
+  factors_.outside_lower += count;
+  factors_.inverse_pivot.resize(size, -1);
+  factors_.lower.range.resize(size);
+  lower_by_row_.range.resize(size);
+
+  Lines& upper = factors_.upper;
+  upper.range.resize(size);
+  const SparseMatrix by_position = rows.transposed();
+  for (int p = 0; p < first; ++p) {
+    if (by_position.length(p) == 0) continue;
+    const Lines::Range old = upper.range[p];
+    upper.range[p].begin = upper.size();
+    for (int k = old.begin; k < old.end; ++k) upper.push(upper.index[k], upper.value[k]);
+    for (int e = by_position.start[p]; e < by_position.start[p + 1]; ++e)
+      upper.push(first + by_position.index[e], by_position.value[e]);
+    upper.range[p].end = upper.size();
+    work_ += 3 * (upper.range[p].end - upper.range[p].begin);
+  }
+  upper_by_row_.range.resize(size);
+  upper_by_row_.limit.resize(size);
+  for (int r = 0; r < count; ++r) {
+    upper_by_row_.reserve(first + r, rows.length(r));
+    for (int e = rows.start[r]; e < rows.start[r + 1]; ++e)
+      upper_by_row_.append(first + r, rows.index[e], rows.value[e]);
+  }
+
+  pending_.resize(factors_.order.row.size() / 64 + 1);
+  scratch_ = WorkVector(size);
+  leaving_position_ = -1;
+  const std::int64_t added_work = 6 * std::int64_t{rows.nonzeros()};
+  factorization_work_ += added_work;
+  work_ += added_work + 6 * size;
 }
 
 bool Lu::is_worn(std::int64_t other_work) const {

@@ -32,6 +32,10 @@ class Lu {
   // False if rounding has spoilt the factors: then factorise the new basis before going on.
   bool replace(int position, double pivot);
 
+  // Extends the basis by new last rows of A, each with its own value as the basic one at its position. Each
+  // column of `rows` is one of them, over the positions of the present basis.
+  void add_rows(const SparseMatrix& rows);
+
   int updates() const { return static_cast<int>(eta_rows_.size()); }
   // Whether the updates have slowed the solves by more than new factors and `other_work` would cost.
   bool is_worn(std::int64_t other_work = 0) const;

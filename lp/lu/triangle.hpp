@@ -30,6 +30,18 @@ inline void subtract_sparse(double factor, const int* index, const double* value
   if (k < length) x[index[k]] -= factor * value[k];
 }
 
+// Two sums, since one would wait on each addition.
+inline double dot_sparse(const int* index, const double* value, int length, const double* x) {
+  double even = 0;
+  double odd = 0;
+  int k = 0;
+  for (; k + 1 < length; k += 2) {
+    even += value[k] * x[index[k]];
+    odd += value[k + 1] * x[index[k + 1]];
+  }
+  return even + odd + (k < length ? value[k] * x[index[k]] : 0);
+}
+
 // The off-diagonal entries of a triangle, as one row or column for each pivot.
 struct Lines {
   struct Range {

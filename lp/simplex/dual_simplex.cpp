@@ -13,6 +13,23 @@ constexpr double postponement = 1e8;  // The factor on the weight of a row that 
 }  // namespace
 
 Status DualSimplex::run(Tableau& t, Budget& budget, bool use_cutoff) {
+  review_ = {t.iterations, t.work, t.steepest_edge_work};
+  const Status status = iterate_to_end(t, budget, use_cutoff);
+  t.edge_weights = EdgeWeights::steepest;
+  return status;
+}
+
+// Steepest edge saves so many iterations that it goes only if its solve costs more than all the rest.
+void DualSimplex::review_pricing(Tableau& t) {
+  constexpr int iterations_between_reviews = 200;
+  constexpr double costly_share = 0.6;
+  if (t.iterations < review_.iterations + iterations_between_reviews) return;
+  const auto extra = static_cast<double>(t.steepest_edge_work - review_.steepest_edge_work);
+  if (extra > costly_share * static_cast<double>(t.work - review_.work)) t.edge_weights = EdgeWeights::devex;
+  review_ = {t.iterations, t.work, t.steepest_edge_work};
+}
+
+Status DualSimplex::iterate_to_end(Tableau& t, Budget& budget, bool use_cutoff) {
   degenerate_steps_ = troubles_ = 0;
   next_cutoff_proof_ = 0;
   unresolved_ = false;
@@ -24,6 +41,7 @@ Status DualSimplex::run(Tableau& t, Budget& budget, bool use_cutoff) {
     if (use_cutoff && objective_ >= budget.scaled_cutoff() && proves_cutoff(t, budget.scaled_cutoff()))
       return Status::cutoff;
     if (t.needs_factors()) refactorize(t);
+    review_pricing(t);
     const int position = choose_leaving(t);
     if (position < 0) {
       if (!t.is_suspect()) return unresolved_ ? Status::numerical_failure : Status::optimal;

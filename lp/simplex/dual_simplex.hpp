@@ -30,6 +30,8 @@ class DualSimplex {
  private:
   enum class Outcome : std::uint8_t { go_on, infeasible };
 
+  Status iterate_to_end(Tableau& t, Budget& budget, bool use_cutoff);
+  void review_pricing(Tableau& t);
   void restart(Tableau& t);
   void refactorize(Tableau& t);
   int choose_leaving(Tableau& t);
@@ -46,6 +48,11 @@ class DualSimplex {
   Random random_;
   std::vector<double> true_lower_;
   std::vector<double> true_upper_;
+  struct Review {  // The counts at the last look at what steepest edge costs.
+    std::int64_t iterations;
+    std::int64_t work;
+    std::int64_t steepest_edge_work;
+  } review_ = {};
   double objective_ = 0;
   std::int64_t next_cutoff_proof_ = 0;
   int degenerate_steps_ = 0;

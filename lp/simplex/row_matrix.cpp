@@ -26,11 +26,13 @@ void RowMatrix::load(const SparseMatrix& a) {
   }
   active_end_ = start_;
   active_.assign(a.columns(), 0);
+  active_entries_ = 0;
   if (sum_.size() != a.columns()) sum_ = WorkVector(a.columns());
 }
 
 void RowMatrix::toggle(const SparseMatrix& a, int j) {
   const bool active = (active_[j] ^= 1) != 0;
+  active_entries_ += active ? a.length(j) : -a.length(j);
   for (int k = a.start[j]; k < a.start[j + 1]; ++k) {
     const int from = place_[k];
     const int to = active ? active_end_[a.index[k]]++ : --active_end_[a.index[k]];
@@ -45,38 +47,90 @@ void RowMatrix::toggle(const SparseMatrix& a, int j) {
   }
 }
 
-std::int64_t RowMatrix::multiply(const WorkVector& y, PackedRow& product, bool all_columns) {
+std::int64_t RowMatrix::multiply(const SparseMatrix& a, const WorkVector& y, PackedRow& product,
+                                 bool all_columns) {
   const int* const end = all_columns ? start_.data() + 1 : active_end_.data();
+  const int n = sum_.size();
+  int entries = 0;
+  for (const int i : y.nonzeros()) entries += end[i] - start_[i];
+  if (entries + 4 * y.count < n) {
+    multiply_sparse(y, end, product);
+    return 6 * y.count + 3 * entries;
+  }
+  // A dot product writes nothing, and so is the faster for each entry, but its loop ends with every column.
+  constexpr int loop_end_work = 4;
+  const std::int64_t by_rows = 6 * y.count + entries + n;
+  const std::int64_t by_columns =
+      std::int64_t{all_columns ? a.nonzeros() : active_entries_} * 3 / 4 + loop_end_work * n;
+  if (by_columns < by_rows) {
+    multiply_by_columns(a, y, all_columns, product);
+    return by_columns;
+  }
+  multiply_by_rows(y, end, product);
+  return by_rows;
+}
+
+// Lists each sum as it starts. One that cancels is listed again, and then found cleared.
+void RowMatrix::multiply_sparse(const WorkVector& y, const int* end, PackedRow& product) {
+  constexpr int rows_ahead = 8;  // The rows lie far apart in a large matrix.
   const int* const column = column_.data();
   const double* const value = value_.data();
   double* const sum = sum_.value.data();
-  int* const out_index = product.index.data();
-  double* const out_value = product.value.data();
+  int* const index = product.index.data();
+  int listed = 0;
+  for (int t = 0; t < y.count; ++t) {
+    const int later = start_[y.index[std::min(t + rows_ahead, y.count - 1)]];
+    __builtin_prefetch(column + later);
+    __builtin_prefetch(value + later);
+    const int i = y.index[t];
+    const double factor = y[i];
+    for (int k = start_[i], last = end[i]; k < last; ++k) {
+      const int j = column[k];
+      index[listed] = j;
+      listed += sum[j] == 0;
+      sum[j] += factor * value[k];
+    }
+  }
+  double* const result = product.value.data();
   int count = 0;
-  const auto collect = [&](int j) {
-    out_index[count] = j;
-    out_value[count] = sum[j];
+  for (int t = 0; t < listed; ++t) {
+    const int j = index[t];
+    index[count] = j;
+    result[count] = sum[j];
     count += std::abs(sum[j]) > drop_tolerance;
     sum[j] = 0;
-  };
-
-  int entries = 0;
-  for (const int i : y.nonzeros()) {
-    subtract_sparse(-y[i], column + start_[i], value + start_[i], end[i] - start_[i], sum);
-    entries += end[i] - start_[i];
-  }
-  // Few entries are met again by a second walk, which finds each sum once since it clears them.
-  const int n = sum_.size();
-  const bool sparse = entries + 4 * y.count < n;
-  if (sparse) {
-    for (const int i : y.nonzeros()) {
-      for (int k = start_[i], last = end[i]; k < last; ++k) collect(column[k]);
-    }
-  } else {
-    for (int j = 0; j < n; ++j) collect(j);
   }
   product.count = count;
-  return 6 * y.count + entries + (sparse ? 2 * entries : n);
+}
+
+void RowMatrix::multiply_by_rows(const WorkVector& y, const int* end, PackedRow& product) {
+  double* const sum = sum_.value.data();
+  for (const int i : y.nonzeros())
+    subtract_sparse(-y[i], column_.data() + start_[i], value_.data() + start_[i], end[i] - start_[i], sum);
+  int* const index = product.index.data();
+  double* const result = product.value.data();
+  int count = 0;
+  for (int j = 0, n = sum_.size(); j < n; ++j) {
+    index[count] = j;
+    result[count] = sum[j];
+    count += std::abs(sum[j]) > drop_tolerance;
+    sum[j] = 0;
+  }
+  product.count = count;
+}
+
+void RowMatrix::multiply_by_columns(const SparseMatrix& a, const WorkVector& y, bool all_columns,
+                                    PackedRow& product) const {
+  int count = 0;
+  for (int j = 0; j < a.columns(); ++j) {
+    if (!all_columns && !active_[j]) continue;
+    const double sum =
+        dot_sparse(a.index.data() + a.start[j], a.value.data() + a.start[j], a.length(j), y.value.data());
+    product.index[count] = j;
+    product.value[count] = sum;
+    count += std::abs(sum) > drop_tolerance;
+  }
+  product.count = count;
 }
 
 }  // namespace bw::lp

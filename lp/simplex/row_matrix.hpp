@@ -24,10 +24,14 @@ class RowMatrix {
   }
 
   // product ← yᵀA over the active columns, or over all. Returns the work.
-  std::int64_t multiply(const WorkVector& y, PackedRow& product, bool all_columns);
+  std::int64_t multiply(const SparseMatrix& a, const WorkVector& y, PackedRow& product, bool all_columns);
 
  private:
   void toggle(const SparseMatrix& a, int j);
+  void multiply_sparse(const WorkVector& y, const int* end, PackedRow& product);
+  void multiply_by_rows(const WorkVector& y, const int* end, PackedRow& product);
+  void multiply_by_columns(const SparseMatrix& a, const WorkVector& y, bool all_columns,
+                           PackedRow& product) const;
 
   std::vector<int> start_;
   std::vector<int> active_end_;
@@ -36,6 +40,7 @@ class RowMatrix {
   std::vector<int> origin_;  // An entry's place in the matrix by columns,
   std::vector<int> place_;   // and the reverse.
   std::vector<std::uint8_t> active_;
+  int active_entries_ = 0;
   WorkVector sum_;
 };
 

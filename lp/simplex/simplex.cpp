@@ -29,14 +29,7 @@ void Simplex::set_cost(int j, double cost) {
 
 void Simplex::add_rows(const RowBatch& batch) {
   if (batch.lower.empty()) return;
-  t_.release_factors();
-  const int first = t_.lp.size();
-  t_.lp.add_rows(batch.coefficients);
-  for (std::size_t r = 0; r < batch.lower.size(); ++r) {
-    t_.v.lower.push_back(batch.lower[r] / t_.lp.scale[first + r]);
-    t_.v.upper.push_back(batch.upper[r] / t_.lp.scale[first + r]);
-  }
-  t_.rows_changed();
+  t_.add_rows(batch);
   outputs_changed();
 }
 

@@ -25,6 +25,43 @@ void Tableau::rows_changed() {
   work += 4 * lp.a.nonzeros() + 10 * lp.size();
 }
 
+void Tableau::add_rows(const RowBatch& batch) {
+  const int first = lp.size();
+  lp.add_rows(batch.coefficients);
+  for (std::size_t r = 0; r < batch.lower.size(); ++r) {
+    v.lower.push_back(batch.lower[r] / lp.scale[first + r]);
+    v.upper.push_back(batch.upper[r] / lp.scale[first + r]);
+  }
+  rows_changed();
+  v.solutions_valid = false;
+  if (v.factored) extend_factors(batch.coefficients);
+}
+
+void Tableau::extend_factors(const SparseMatrix& new_rows) {
+  const int first = lp.m - new_rows.columns();
+  SparseMatrix over_basis{.rows = first};
+  for (int r = 0; r < new_rows.columns(); ++r) {
+    const int k = lp.n + first + r;
+    for (int e = new_rows.start[r]; e < new_rows.start[r + 1]; ++e) {
+      const int j = new_rows.index[e];
+      if (v.position[j] < 0) continue;
+      over_basis.index.push_back(v.position[j]);
+      over_basis.value.push_back(new_rows.value[e] * lp.scale[j] / lp.scale[k]);
+    }
+    over_basis.start.push_back(static_cast<int>(over_basis.index.size()));
+    v.position[k] = first + r;
+    v.basic.push_back(k);
+    v.rows.push_back({.weight = 0});
+    load_bounds(first + r);
+  }
+  lu.add_rows(over_basis);
+  ++factor_changes;
+  by_row_.load(lp.a);
+  by_row_loaded_ = true;
+  sync_row_matrix();
+  compute_unknown_weights();
+}
+
 void Tableau::release_factors() {
   if (!v.factored) return;
   std::ranges::fill(weight_of_, 0.0);
@@ -142,7 +179,7 @@ void Tableau::compute_dual() {
   for (int p = 0; p < lp.m; ++p) spare.value[p] = cost[v.basic[p]];
   spare.reindex();
   lu.solve_transposed(spare);
-  work += by_row_.multiply(spare, row, false) + 2 * lp.size();
+  work += by_row_.multiply(lp.a, spare, row, false) + 2 * lp.size();
   std::copy_n(cost.begin(), lp.n, v.d.begin());
   for (int t = 0; t < row.count; ++t) v.d[row.index[t]] -= row.value[t];
   for (int i = 0; i < lp.m; ++i) v.d[lp.n + i] = cost[lp.n + i] + spare[i];
@@ -253,7 +290,7 @@ void Tableau::unshift_costs() {
 }
 
 void Tableau::compute_row() {
-  work += by_row_.multiply(rho, row, false);
+  work += by_row_.multiply(lp.a, rho, row, false);
   int count = row.count;
   for (const int i : rho.nonzeros()) {
     row.index[count] = lp.n + i;
@@ -277,8 +314,20 @@ void Tableau::update_weights_and_values(int position, double step) {
   }
   const double inverse = 1 / column[position];
   const double weight = rho.squared_norm() * inverse * inverse;
+  if (edge_weights == EdgeWeights::devex) {
+    for (const int p : column.nonzeros()) {
+      v.rows[p].value -= step * column[p];
+      v.rows[p].weight = std::max(v.rows[p].weight, column[p] * column[p] * weight);
+    }
+    v.rows[position].weight = std::max(1e-4, weight);
+    return;
+  }
+  work += lu.take_work();
   spare.assign(rho);
   lu.solve(spare);
+  const std::int64_t solve_work = lu.take_work();
+  work += solve_work;
+  steepest_edge_work += solve_work;
   for (const int p : column.nonzeros()) {
     BasicValue& basic = v.rows[p];
     const double alpha = column[p];

@@ -8,6 +8,7 @@
 
 #include <array>
 
+#include "core/relaxation.hpp"
 #include "lp/lu/lu.hpp"
 #include "lp/simplex/row_matrix.hpp"
 #include "lp/simplex/scaled_problem.hpp"
@@ -70,6 +71,7 @@ class Tableau {
   WorkVector spare;
   std::int64_t iterations = 0;
   std::int64_t work = 0;
+  std::int64_t steepest_edge_work = 0;  // The part of `work` that went on its extra solves.
   std::int64_t factor_changes = 0;
   double pivot_threshold;
   EdgeWeights edge_weights = EdgeWeights::steepest;
@@ -77,6 +79,8 @@ class Tableau {
   // Before the states or the rows change: files the basic values and weights by index.
   void release_factors();
   void rows_changed();
+  // Keeps the factors, if there are any. The new rows are basic.
+  void add_rows(const RowBatch& batch);
   void set_weight(int k, double weight) { weight_of_[k] = weight; }  // 0 if unknown.
   std::vector<double>& weights() { return weight_of_; }
   // Takes the basis from the states, and mends it if it is too large, too small or singular.
@@ -116,7 +120,7 @@ class Tableau {
 
   void compute_rho(int position) { lu.solve_leaving(position, rho); }
   void compute_row();  // From rho.
-  void compute_full_row(const WorkVector& y) { work += by_row_.multiply(y, row, true); }
+  void compute_full_row(const WorkVector& y) { work += by_row_.multiply(lp.a, y, row, true); }
   void compute_column(int k);
   // Exchanges the index at `position` for `entering`, which moves by `step`; rho, row and column must
   // be theirs. The leaving index ends in `leaving_state`.
@@ -124,6 +128,7 @@ class Tableau {
 
  private:
   void choose_basic();
+  void extend_factors(const SparseMatrix& new_rows);
   void compute_unknown_weights();
   double correct_primal(double negligible);
   void update_weights_and_values(int position, double step);

@@ -42,6 +42,21 @@ double residual(Lu& lu, const SparseMatrix& a, std::span<const int> basic, Rando
   return worst;
 }
 
+// Brings a random column into the basis, at its largest pivot. False if that spoils the factors.
+bool exchange_at_random(Lu& lu, const SparseMatrix& a, std::span<int> basic, Random& random) {
+  const int j = random.below(a.columns());
+  WorkVector column(a.rows);
+  a.add_column_to(j, 1, column.value);
+  column.reindex();
+  lu.solve_entering(column);
+  if (column.count == 0) return true;
+  const int p = std::ranges::max(column.nonzeros(), {}, [&](int i) { return std::abs(column[i]); });
+  WorkVector row(a.rows);
+  if (random.below(2) == 0) lu.solve_leaving(p, row);
+  basic[p] = j;
+  return lu.replace(p, column[p]);
+}
+
 TEST(Lu, SolvesAfterRepairAndAfterEachUpdate) {
   for (int seed = 0; seed < 120; ++seed) {
     Random random(seed);
@@ -52,20 +67,47 @@ TEST(Lu, SolvesAfterRepairAndAfterEachUpdate) {
     Lu lu;
     lu.factorize(a, basic);
     ASSERT_LT(residual(lu, a, basic, random), 1e-7) << seed;
-    WorkVector column(m);
-    WorkVector row(m);
     for (int update = 0; update < 30; ++update) {
-      const int j = random.below(a.columns());
-      column.clear();
-      a.add_column_to(j, 1, column.value);
-      column.reindex();
-      lu.solve_entering(column);
-      if (column.count == 0) continue;
-      const int p = std::ranges::max(column.nonzeros(), {}, [&](int i) { return std::abs(column[i]); });
-      if (update % 2 == 0) lu.solve_leaving(p, row);
-      ASSERT_TRUE(lu.replace(p, column[p])) << seed;
-      basic[p] = j;
+      ASSERT_TRUE(exchange_at_random(lu, a, basic, random)) << seed;
       ASSERT_LT(residual(lu, a, basic, random), 1e-7) << seed;
+    }
+  }
+}
+
+TEST(Lu, SolvesAfterRowsAreAddedBetweenUpdates) {
+  for (int seed = 0; seed < 120; ++seed) {
+    Random random(seed);
+    const int first = random.between(1, 100);
+    const int n = 2 * first;
+    // Each of its columns is a row.
+    const SparseMatrix all = random_matrix(random, n, first + 40, seed % 3 == 0 ? n : 8);
+    SparseMatrix by_row{.rows = n};
+    for (int i = 0; i < first; ++i) by_row.append_column(all.indices(i), all.values(i));
+    SparseMatrix a = by_row.transposed();
+    std::vector<int> basic(first);
+    std::iota(basic.begin(), basic.end(), 0);
+    Lu lu;
+    lu.factorize(a, basic);
+    for (int round = 0; round < 8; ++round) {
+      SparseMatrix over_basis{.rows = a.rows};
+      for (int i = a.rows, end = a.rows + random.between(1, 5); i < end; ++i) {
+        by_row.append_column(all.indices(i), all.values(i));
+        for (int e = all.start[i]; e < all.start[i + 1]; ++e) {
+          const auto place = std::ranges::find(basic, all.index[e]);
+          if (place == basic.end()) continue;
+          over_basis.index.push_back(static_cast<int>(place - basic.begin()));
+          over_basis.value.push_back(all.value[e]);
+        }
+        over_basis.start.push_back(static_cast<int>(over_basis.index.size()));
+        basic.push_back(n + i);
+      }
+      a = by_row.transposed();
+      lu.add_rows(over_basis);
+      ASSERT_LT(residual(lu, a, basic, random), 1e-7) << seed;
+      for (int update = 0; update < 4; ++update) {
+        ASSERT_TRUE(exchange_at_random(lu, a, basic, random)) << seed;
+        ASSERT_LT(residual(lu, a, basic, random), 1e-7) << seed;
+      }
     }
   }
 }
