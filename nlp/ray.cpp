@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <map>
-
 #include <utility>
+
 #include "lp/proofs/certificates.hpp"
 #include "lp/solve_lp.hpp"
 #include "nlp/expressions/divergence.hpp"
@@ -19,7 +19,7 @@ namespace {
 constexpr double norm_margin = 1e-4;
 // How far each component may then stray from its direction, as a share of the norm.
 constexpr double component_margin = 1e-7;
-// A rate that is such a fraction but for the LP's rounding becomes that fraction.
+// Rates that are such fractions but for the LP's rounding become those fractions.
 constexpr double plain_fractions = 0x1p20;
 constexpr double rate_rounding = 1e-12;
 constexpr double negligible_rate = 1e-9;
@@ -71,6 +71,7 @@ class RecessionCone {
     const Result found = solve_without_ray(conic, context.silent());
     if (!found.objective) return {};
     std::vector<double> direction;
+    direction.reserve(found.variables.size());
     for (const Entry& entry : found.variables) direction.push_back(entry.value);
     return calmest_ray(with_norms_along(direction), {slope_}, context);
   }
@@ -228,10 +229,13 @@ std::vector<double> find_ray(const Model& model, const Convexity& convexity, con
   }
   ray.resize(model.variables().size());
   const double length = largest_magnitude(ray);
+  for (double& rate : ray) rate /= length;
+  const auto plain = [](double rate) { return std::round(rate * plain_fractions) / plain_fractions + 0.0; };
+  const auto is_plain = [&](double rate) { return std::abs(rate - plain(rate)) < rate_rounding; };
+  // To round only some would undo the balance between them and the others.
+  const bool are_all_plain = std::ranges::all_of(ray, is_plain);
   for (double& rate : ray) {
-    rate /= length;
-    const double plain = std::round(rate * plain_fractions) / plain_fractions;
-    if (std::abs(rate - plain) < rate_rounding) rate = plain + 0.0;
+    if (are_all_plain || std::abs(rate) < rate_rounding) rate = plain(rate);
   }
   return ray;
 }

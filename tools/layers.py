@@ -1,7 +1,8 @@
 """Checks that no folders of the C++ sources include one another in a circle.
 
 A folder depends on another if one of its files includes a header of that one. A public header counts for the
-folder that it lies in. The exit status is 1 if there is a circle, and each is printed with the includes that form it.
+folder that it lies in. The exit status is 1 if there is a circle, and each is printed with the
+includes that form it.
 """
 
 from __future__ import annotations

@@ -1,6 +1,8 @@
 // From a linear or quadratic Model to a task, and from the outcome back to a Result.
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "bb/mip/basics/tolerances.hpp"
 #include "bb/mip/formulation/fixed_problem.hpp"
 #include "bb/mip/formulation/quadratic.hpp"

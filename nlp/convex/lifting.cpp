@@ -212,7 +212,7 @@ Lifting lift(const Layout& layout) {
     problem.add_cost(
         {add_term({WholeFunction::objective, program.sign}, Lifting::Term::in_objective).index, 1});
   Lifting lifting = std::move(problem).finish();
-  lifting.functions = make_term_functions(program, std::move(terms));
+  lifting.functions = make_term_functions(program, terms);
   return lifting;
 }
 

@@ -1,5 +1,6 @@
 #include "nlp/convex/term_functions.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "nlp/expressions/tape.hpp"
@@ -28,7 +29,7 @@ class TapedTerms final : public TermFunctions {
 
 class WholeTerms final : public TermFunctions {
  public:
-  WholeTerms(const Program& program, std::vector<WholeFunction> terms)
+  WholeTerms(const Program& program, std::span<const WholeFunction> terms)
       : functions_(program.functions->clone()),
         values_{0, std::vector<double>(program.rows()), std::vector<double>(program.variables()),
                 std::vector<double>(program.jacobian_pattern.size())} {
@@ -87,8 +88,9 @@ std::unique_ptr<TermFunctions> make_term_functions(int variables, std::span<cons
   return std::make_unique<TapedTerms>(variables, terms);
 }
 
-std::unique_ptr<TermFunctions> make_term_functions(const Program& program, std::vector<WholeFunction> terms) {
-  return std::make_unique<WholeTerms>(program, std::move(terms));
+std::unique_ptr<TermFunctions> make_term_functions(const Program& program,
+                                                   std::span<const WholeFunction> terms) {
+  return std::make_unique<WholeTerms>(program, terms);
 }
 
 }  // namespace bw::nlp

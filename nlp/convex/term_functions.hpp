@@ -27,6 +27,7 @@ struct WholeFunction {
   int row;
   double sign;
 };
-std::unique_ptr<TermFunctions> make_term_functions(const Program& program, std::vector<WholeFunction> terms);
+std::unique_ptr<TermFunctions> make_term_functions(const Program& program,
+                                                   std::span<const WholeFunction> terms);
 
 }  // namespace bw::nlp

@@ -1,7 +1,5 @@
 #include "nlp/domain/inside_domains.hpp"
 
-#include <cmath>
-
 #include "core/expression_node.hpp"
 #include "nlp/sqp/sqp.hpp"
 
@@ -12,7 +10,6 @@ namespace {
 constexpr double barrier_shift = 1e-6;
 constexpr int most_barrier_steps = 100;
 constexpr double longest_step_off_edges = 1e-11;  // As a share of the way inside.
-constexpr double short_fractions = 64e6;          // Six decimals, or twelve binary digits.
 constexpr double barrier_tolerance = 1e-3;
 
 // Maximises Σ log sₖ subject to argumentₖ ≥ sₖ and 0 ≤ sₖ ≤ 1, for the conditions up to `depth`.
@@ -85,22 +82,6 @@ void step_off_edges(const Model& model, std::span<const DomainCondition> conditi
     std::ranges::copy(moved, x.begin());
     return;
   }
-  // Domains that only touch have no inside. They mostly do so at short numbers, which the point has missed.
-  const auto is_defined = [&](std::span<const double> point) {
-    PointEvaluator evaluator(point);
-    const auto holds = [&](const DomainCondition& condition) {
-      return evaluator.evaluate(condition.argument).value >= 0;
-    };
-    return std::ranges::all_of(conditions, holds);
-  };
-  if (is_defined(x)) return;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    const double short_value = std::round(x[j] * short_fractions) / short_fractions;
-    const bool is_near =
-        std::abs(short_value - x[j]) <= longest_step_off_edges * std::max(1.0, std::abs(x[j]));
-    moved[j] = is_near ? std::clamp(short_value, bounds.lower[j], bounds.upper[j]) : x[j];
-  }
-  if (is_defined(moved)) std::ranges::copy(moved, x.begin());
 }
 
 }  // namespace bw::nlp

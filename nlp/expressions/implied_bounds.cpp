@@ -87,6 +87,7 @@ class Narrowing {
 
   void limit_terms(const Expression& sum, double sign, double side) {
     std::vector<double> least;
+    least.reserve(sum.linear.size());
     for (const auto& [j, a] : sum.linear) least.push_back((sign * a * box_[j]).lower);
     for (const auto& [node, a] : sum.nonlinear)
       least.push_back(analysis_.range(alone({node, sign * a})).lower);

@@ -139,6 +139,7 @@ class Rewriter {
     }
     if (changes) {
       std::vector<Expression> arguments;
+      arguments.reserve(node.arguments.size());
       for (const Expression& argument : node.arguments) arguments.push_back(substituted(argument));
       replacements_[&node] = make_node(node.operation, std::move(arguments));
     } else if (settings_.for_a_proof && may_be_noisy_norm(node)) {

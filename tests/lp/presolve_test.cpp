@@ -158,12 +158,28 @@ TEST(Presolve, EachReductionAloneActsAndKeepsTheOptimum) {
     std::map<std::string, std::int64_t> effects;
     for (int seed = 0; seed < 250 && !HasFailure(); ++seed) {
       SCOPED_TRACE(tested.name + " " + std::to_string(seed));
-      expect_same_integer_optimum(seed % 4 == 3 ? random_logic_problem(seed) : random_integer_problem(seed),
-                                  options, {}, effects);
+      const Problem problem = seed % 4 == 3 ? random_logic_problem(seed) : random_integer_problem(seed);
+      // It acts only where some constraint has told presolve which ways it leaves free.
+      const std::vector<FreeWays> ways(tested.name == "dual_bounds" ? problem.variables() : 0, {true, true});
+      expect_same_integer_optimum(problem, options, {.free_ways = ways}, effects);
     }
     EXPECT_EQ(effects.size(), 1);
     EXPECT_GT(effects[tested.name], 0) << tested.name;
   }
+}
+
+TEST(Presolve, ALargeCostMakesASliverOfRoomMatter) {
+  // min 1e20 t − 1e19 p, p ≤ t ≤ 1e-12. The row has next to no room, but the optimum is t = 0.
+  const Problem problem{.a = SparseMatrix::from_triplets(1, 2, std::vector<Triplet>{{0, 0, -1}, {0, 1, 1}}),
+                        .hessian = {},
+                        .cost = {1e20, -1e19},
+                        .lower = {0, 0, -infinity},
+                        .upper = {1e-12, infinity, 0},
+                        .integer = {0, 0}};
+  const Presolved reduced = presolve(problem, {}, {.integers = true}, {});
+  ASSERT_FALSE(reduced.verdict);
+  const std::vector<double> origin(reduced.problem.variables());
+  EXPECT_EQ(problem.objective(reduced.postsolve.restore(origin)), 0);
 }
 
 TEST(Presolve, RestoresAnOptimalBasisWithItsMultipliers) {

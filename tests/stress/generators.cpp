@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
-#include "stress/linear/generators.hpp"
 
+#include "stress/linear/generators.hpp"
 #include "stress/nonlinear/generators.hpp"
 #include "stress/planted.hpp"
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 
 #include "branchwork/solve.hpp"
@@ -62,15 +63,25 @@ bool ray_holds(const Model& model, std::span<const double> x, std::span<const do
   const double before = sign * check(model, x).objective;
   double length = 0;
   for (const double entry : ray) length = std::max(length, std::abs(entry));
+  constexpr double nearest = 10;
   const auto holds_at = [&](double distance) {
     std::vector<double> there(x.size());
     for (std::size_t j = 0; j < x.size(); ++j) there[j] = x[j] + distance * ray[j] / length;
+    // A sum of exponentials that all fall is soon zero in doubles, and its logarithm undefined.
+    std::feclearexcept(FE_UNDERFLOW);
+    PointEvaluator evaluator(there);
+    const auto [objective, size] = evaluator.evaluate(model.objective());
+    const auto is_defined = [&](const Constraint& row) {
+      return std::isfinite(evaluator.evaluate(row.body).value);
+    };
+    const bool all_are_defined =
+        std::isfinite(objective) && std::ranges::all_of(model.constraints(), is_defined);
+    if (!all_are_defined && distance > nearest && std::fetestexcept(FE_UNDERFLOW) != 0) return true;
     // A quadratic that is constant along the ray is evaluated as what is left of huge terms.
-    const auto [objective, size] = PointEvaluator(there).evaluate(model.objective());
     return check(model, there, /*relax=*/true).violation <= nonlinear_tolerance &&
            sign * objective < before + storage_error * size;
   };
-  return holds_at(1e6) && holds_at(1e9);
+  return holds_at(nearest) && holds_at(1e6) && holds_at(1e9);
 }
 
 const char* fault_of(const Planted& planted, const Result& result) {
@@ -82,6 +93,7 @@ const char* fault_of(const Planted& planted, const Result& result) {
     return "the generator's point is not what it says";
 
   std::vector<double> x;
+  x.reserve(result.variables.size());
   for (const Entry& entry : result.variables) x.push_back(entry.value);
   if (result.objective && !is_feasible(model, x)) return "the point is infeasible";
   const bool is_claim = result.status == Status::optimal || result.status == Status::infeasible ||

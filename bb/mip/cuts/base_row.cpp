@@ -23,7 +23,8 @@ bool BaseRow::build(const SparseSum& equation, double sign) {
     const bool is_free = input_.lower[k] == -infinity && input_.upper[k] == infinity;
     if (a == 0 || (is_free && std::abs(a) <= coefficient_noise * largest)) continue;
     if (input_.lower[k] == input_.upper[k]) {
-      limit -= a * input_.lower[k];
+      // Nearly parallel equations get huge weights, and leave only what their sides have not cancelled.
+      limit += cancellation_margin * std::abs(a * input_.lower[k]) - a * input_.lower[k];
     } else if (input_.integer[k]) {
       sum_.add(k, a);
     } else if (!add_continuous(k, a)) {

@@ -17,6 +17,8 @@ constexpr double largest_whole_coefficient = 1000;
 // variables.
 constexpr int least_length_limit = 300;
 constexpr int variables_per_entry = 5;
+// Measured from a bound that is farther away, a variable would magnify the rounding error of its coefficient.
+constexpr double farthest_bound = 1e8;
 constexpr Work work_of_an_offer{200, 80};
 
 // Moves fixed variables and tiny coefficients into the limit, at their least value.
@@ -112,6 +114,8 @@ SeparationInput::SeparationInput(const Domain& domain, const Implications& impli
   for (int j = 0; j < n; ++j) {
     lower[j] = domain.global_bound(Side::lower(j));
     upper[j] = domain.global_bound(Side::upper(j));
+    if (x[j] - lower[j] > farthest_bound) lower[j] = -infinity;
+    if (upper[j] - x[j] > farthest_bound) upper[j] = infinity;
   }
   for (const CutPointer& cut : cuts) {
     lower.push_back(-infinity);

@@ -27,6 +27,7 @@ NodeSolver::Next NodeSolver::enforce_handlers() {
   if (subproblem_.handlers.empty()) return Next::proceed;
   const std::span<const double> x = subproblem_.relaxation.x();
   std::vector<double> integers;
+  integers.reserve(environment_.structure.integers.size());
   for (const int j : environment_.structure.integers) integers.push_back(std::round(x[j]));
   progress_.enforcements = integers == enforced_integers_ ? progress_.enforcements + 1 : 1;
   enforced_integers_ = std::move(integers);

@@ -16,7 +16,7 @@ Separator: TypeAlias = Callable[[Vector], Iterable[Constraint] | None]
 
 
 class Domains:
-    """The bounds of a handler's variables at one node. It lasts until the function that was given it returns."""
+    """The bounds of a handler's variables at one node. It lasts only for the call that got it."""
 
     def __init__(self, model: Model, lent: _core.Domains) -> None:
         self._model = model
@@ -68,7 +68,8 @@ class Handler:
     branch: Callable[[Vector, Domains], Iterable[Iterable[Constraint]] | None] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "variables", tuple(self.variables))  # An iterator would serve only one solve.
+        # An iterator would serve only one solve.
+        object.__setattr__(self, "variables", tuple(self.variables))
 
 
 def as_rows(name: str, answer: Iterable[Constraint] | None) -> list[Constraint]:

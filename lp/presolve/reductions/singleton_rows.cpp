@@ -13,10 +13,9 @@ class SingletonRows final : public RowReduction {
     Interval implied = w.sides(i).over(value);
     const double error = is_exact(value) ? w.side_error(i) : w.activity_error(i);
     const double slack = (w.tolerance + error) / std::abs(value);
+    if (!w.is_integer(j) && !w.may_transfer(i, j, value)) return;
     if (w.is_integer(j)) {
       implied = {implied.lower - slack, implied.upper + slack};
-    } else if (!w.may_transfer(i, j, value)) {
-      return;
     } else if (implied.lower > old.upper && implied.lower <= old.upper + slack) {
       implied.lower = old.upper;
     } else if (implied.upper < old.lower && implied.upper >= old.lower - slack) {

@@ -150,6 +150,28 @@ TEST(Verdicts, TheCurvatureAtTheEdgeOfADomainExcusesNoSlopeAlongIt) {
     EXPECT_EQ(solve(model, {.threads = 1, .minlp_method = method}).status, Status::unbounded);
 }
 
+TEST(Verdicts, DomainsThatMeetInOnePointAreNotEmpty) {
+  Model model;
+  const Variable x = model.add_continuous("x");
+  const Variable y = model.add_continuous("y", -infinity);
+  model.add_constraint(log(6.250244140625 - pow(y - x + 0.25, 2)) >= -8.317766166719343);
+  const Expression room = 3.515625 - 2 * x;
+  model.add_constraint(room * log(room) + pow(x + y - 5.75, 1.5) -
+                           log(3.062744140625 - pow(2 * y - 9.75, 2)) <=
+                       8.345311454727266);
+  model.add_constraint(log(7.8125 - pow(y - 2 * x + 2.25, 2)) - pow(0.5 * y - 3 * x + 3.25, 1.5) -
+                           pow(12 - 3 * y, 1.5) >=
+                       -1.4101573047310896);
+  model.add_constraint(x + 3 * y == 13.75);
+  model.add_constraint(pow(x - 126.75, 2) + pow(y - 129, 2) <= 1e6);
+  model.maximize(3 * y - 1.4087373534436485 * x + 0.25 * sqrt(2 * x - 3.484375) - 4 * pow(x, -0.2));
+  const PointCheck only = check(model, std::array{1.75, 4.0});
+  ASSERT_LE(only.violation, 1e-12);
+  const Result result = solve(model);
+  EXPECT_NE(result.status, Status::infeasible);
+  EXPECT_GE(result.bound.value_or(infinity), only.objective - 1e-6);
+}
+
 TEST(Verdicts, ARayMovesTheOneTermThatFallsWithoutEnd) {
   Model model;
   const Variable x = model.add_integer("x", -infinity);

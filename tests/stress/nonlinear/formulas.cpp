@@ -18,6 +18,7 @@ static_assert(operation_names.size() == static_cast<std::size_t>(Operation::if_e
 
 std::string formula(const Expression& sum) {
   std::vector<std::string> terms;
+  terms.reserve(sum.linear.size());
   for (const auto& [j, a] : sum.linear) terms.push_back(fmt::format("{:+}*x{}", a, j));
   for (const auto& [i, j, a] : sum.quadratic) terms.push_back(fmt::format("{:+}*x{}*x{}", a, i, j));
   for (const auto& [node, a] : sum.nonlinear) {
