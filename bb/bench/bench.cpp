@@ -57,7 +57,10 @@ std::vector<Setting> grid(const BenchPlan& plan) {
 
 void solve_into(BenchRun& run, const Model& model, const Options& options, const std::stop_token& stop,
                 tuning::Reference reference) {
-  const Result result = solve(model, options, {.stop = stop});
+  Callbacks callbacks{.stop = stop};
+  const IncumbentRecorder recorder(callbacks);
+  const Result result = solve(model, options, callbacks);
+  run.primal = recorder.record(result);
   run.status = to_string(result.status);
   std::tie(run.verdict, run.detail) = tuning::judge(model, options, result, reference);
   run.objective = result.objective;
@@ -108,10 +111,19 @@ std::vector<BenchRun> bench(const BenchPlan& plan) {
       run.detail = error.what();
     }
     if (plan.stop.stop_requested()) break;
+    if (!run.primal) run.primal = PrimalRecord{};
+    run.primal->reference = references[run.model].primal_reference();
     runs.push_back(std::move(run));
     if (plan.on_run) plan.on_run(runs, total);
   }
   return runs;
+}
+
+std::optional<double> known_value(const std::string& model_file) {
+  const NoTraps no_traps;
+  const auto path = std::filesystem::path(model_file).replace_filename("reference.solu");
+  if (std::error_code failure; !std::filesystem::exists(path, failure)) return std::nullopt;
+  return tuning::read_references(path.string())[model_name(model_file)].primal_reference();
 }
 
 std::vector<std::string> list_models(const std::string& folder, const std::string& list) {

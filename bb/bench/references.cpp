@@ -48,6 +48,11 @@ std::string value_fault(const Result& result, Reference reference) {
 
 }  // namespace
 
+std::optional<double> Reference::primal_reference() const {
+  if (kind == Kind::unknown) return std::nullopt;
+  return kind == Kind::infeasible || kind == Kind::unbounded ? infinity : value;
+}
+
 std::map<std::string, Reference> read_references(const std::string& path) {
   static const std::map<std::string_view, Kind> kinds = {
       {"=opt=", Kind::optimum},    {"=best=", Kind::best},    {"=inf=", Kind::infeasible},

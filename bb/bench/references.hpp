@@ -12,6 +12,8 @@ struct Reference {
   enum class Kind : std::uint8_t { unknown, optimum, best, infeasible, unbounded };
   Kind kind = Kind::unknown;
   double value = 0;
+
+  std::optional<double> primal_reference() const;  // As PrimalRecord::reference.
 };
 
 std::map<std::string, Reference> read_references(const std::string& path);

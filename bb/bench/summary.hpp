@@ -10,7 +10,9 @@ struct SettingSummary {
   std::string setting;
   int runs = 0;
   std::array<int, 4> verdicts = {};
-  double mean = 0;  // Shifted geometric, of charged_seconds.
+  double mean = 0;                 // Shifted geometric, of charged_seconds.
+  int measured = 0;                // The runs that have primal measures.
+  PrimalMeasures primal = {0, 0};  // Arithmetic means over those.
 
   int count(Verdict verdict) const { return verdicts[static_cast<int>(verdict)]; }
 };

@@ -16,17 +16,26 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
+void add_measures(const std::optional<PrimalMeasures>& primal, std::vector<std::string>& row) {
+  row.push_back(primal ? fmt::format("{:.3f}", 100 * primal->gap) : "");
+  row.push_back(primal ? fmt::format("{:.4f}", primal->integral) : "");
+}
+
 std::string summary_table(const std::vector<SettingSummary>& summaries, double shift) {
   Rows rows;
   for (const SettingSummary& row : summaries) {
     rows.push_back({row.setting, std::to_string(row.runs), std::to_string(row.count(Verdict::solved)),
                     std::to_string(row.count(Verdict::wrong)), std::to_string(row.count(Verdict::failed)),
                     fmt::format("{:.4f}", row.mean)});
+    add_measures(row.measured > 0 ? std::optional(row.primal) : std::nullopt, rows.back());
   }
-  return table({"setting", "runs", "solved", "wrong", "failed", "mean seconds"}, rows) +
-         paragraph(fmt::format(
-             "Geometric means, shifted by {:g} s. A run that is not solved counts as its time limit.",
-             shift));
+  return table({"setting", "runs", "solved", "wrong", "failed", "mean seconds", "primal gap, %",
+                "primal integral, s"},
+               rows) +
+         paragraph(fmt::format("Times are geometric means, shifted by {:g} s. A run that is not solved "
+                               "counts as its time limit. "
+                               "The primal gap and its integral up to the time limit are arithmetic means.",
+                               shift));
 }
 
 // Dolan and Moré's: the share of runs within a factor of the fastest on the same model and seed.
@@ -83,15 +92,19 @@ std::string speed_ups(std::span<const BenchRun> runs) {
 
 std::string run_table(std::span<const BenchRun> runs) {
   const auto number = [](std::optional<double> value) { return value ? fmt::format("{:.10g}", *value) : ""; };
+  const auto measures = primal_measures(runs);
   Rows rows;
-  for (const BenchRun& run : runs) {
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    const BenchRun& run = runs[k];
     rows.push_back({run.model, run.setting, std::to_string(run.seed), std::string(to_string(run.verdict)),
                     run.status, fmt::format("{:.4f}", run.seconds), std::to_string(run.nodes),
-                    number(run.objective), number(run.bound), run.detail});
+                    number(run.objective), number(run.bound)});
+    add_measures(measures[k], rows.back());
+    rows.back().push_back(run.detail);
   }
-  return table(
-      {"model", "setting", "seed", "verdict", "status", "seconds", "nodes", "objective", "bound", "detail"},
-      rows);
+  return table({"model", "setting", "seed", "verdict", "status", "seconds", "nodes", "objective", "bound",
+                "primal gap, %", "primal integral, s", "detail"},
+               rows);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "branchwork/incumbents.hpp"
 #include "branchwork/monitor.hpp"
 #include "branchwork/options.hpp"
 
@@ -36,6 +37,13 @@ struct BenchRun {
   double seconds = 0;
   double time_limit = infinity;
   std::string detail = {};
+  std::optional<PrimalRecord> primal = {};  ///< Runs from a table of format 1 have none.
+};
+
+/// How good a run's points were, and how early they came; docs/benchmarks.md has the rules.
+struct PrimalMeasures {
+  double gap = 1;       ///< Of the last point, from 0 to 1.
+  double integral = 0;  ///< Of the gap up to the time limit, in seconds.
 };
 
 /// What to run: each file, under each setting, with each seed.
@@ -58,6 +66,13 @@ BW_API std::vector<BenchRun> bench(const BenchPlan& plan);
 /// The model files in a folder, sorted; or only those named in the file `list`, without their extensions.
 BW_API std::vector<std::string> list_models(const std::string& folder, const std::string& list = {});
 
+/// The model's value in the reference.solu of its folder, if any, as PrimalRecord::reference takes it.
+BW_API std::optional<double> known_value(const std::string& model_file);
+
+/// For each run, against its model's reference, or else the best value among `runs`. A run has none if
+/// it has no record, or if its model is known to be infeasible or unbounded.
+BW_API std::vector<std::optional<PrimalMeasures>> primal_measures(std::span<const BenchRun> runs);
+
 /// Writes a few integer models into a folder, with a reference.solu from dynamic programming.
 BW_API void generate_models(const std::string& folder);
 
@@ -67,7 +82,8 @@ BW_API std::string to_csv(std::span<const BenchRun> runs);
 BW_API std::string to_json(std::span<const BenchRun> runs);
 BW_API std::vector<BenchRun> read_runs(const std::string& csv_path);
 
-/// A line for each setting: its counts and the geometric mean of its times, shifted by `shift` seconds.
+/// A line for each setting: its counts, the geometric mean of its times, shifted by `shift` seconds, and
+/// the arithmetic means of its primal measures.
 BW_API std::string format_summary(std::span<const BenchRun> runs, double shift = 1);
 
 }  // namespace bw
