@@ -4,12 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "bb/tune/scores.hpp"
+
 namespace bw::tuning {
-namespace {
-
-constexpr double resolution = 1e-3;  // Seconds below which times say little.
-
-}  // namespace
 
 double Candidate::mean() const {
   return scores.empty()
@@ -17,7 +14,7 @@ double Candidate::mean() const {
              : std::accumulate(scores.begin(), scores.end(), 0.0) / static_cast<double>(scores.size());
 }
 
-bool is_clearly_faster(const Candidate& first, const Candidate& second) {
+bool is_clearly_better(const Candidate& first, const Candidate& second) {
   const auto count = static_cast<double>(first.scores.size());
   if (count < 3) return false;
   const double gain = second.mean() - first.mean();
@@ -57,36 +54,47 @@ bool Race::run_round(std::span<Candidate> candidates, double deadline, double ca
   const int seed = 1 + round_ / static_cast<int>(instances_.size());
   ++round_;
   std::vector<BenchRun> runs;
-  std::vector<double> charges;
+  std::vector<double> proven_gaps;
   for (const Candidate& candidate : candidates) {
     Options options = candidate.options;
     options.seed = seed;
-    options.time_limit = std::min({cap, options.time_limit, patience * (best_[instance] + 5 * resolution)});
+    options.time_limit = std::min(cap, options.time_limit);
+    // Points can be compared only over equal times.
+    if (!ranks_by_points(settings_.ranking))
+      options.time_limit = std::min(options.time_limit, patience * (best_[instance] + 5 * resolution));
     if (spent() + options.time_limit > deadline || settings_.stop.stop_requested()) return false;
-    const TrialOutcome outcome = trial_(instance, options);
+    TrialOutcome outcome = trial_(instance, options);
     if (settings_.stop.stop_requested()) return false;
     reported_ += outcome.seconds;
     if (outcome.finished) best_[instance] = std::min(best_[instance], outcome.seconds);
-    const double gap = outcome.gap >= 0 ? std::min(outcome.gap, 1.0) : 1;
-    charges.push_back(2 + 8 * std::sqrt(gap));
-    runs.push_back({.model = instances_[instance],
-                    .setting = candidate.name,
-                    .seed = seed,
-                    .status = outcome.finished ? "finished" : "capped",
-                    .verdict = outcome.finished ? Verdict::solved : Verdict::unsolved,
-                    .seconds = outcome.seconds,
-                    .time_limit = options.time_limit});
+    proven_gaps.push_back(outcome.gap);
+    runs.push_back(to_run(instance, candidate, options, std::move(outcome)));
   }
-  // Caps shrink within a round, and a later candidate must not gain by that.
-  const double longest = std::ranges::max(runs, {}, &BenchRun::time_limit).time_limit;
+  const std::vector<double> scores = score_round(runs, proven_gaps, settings_.ranking);
   for (std::size_t c = 0; c < runs.size(); ++c) {
     const bool finished = runs[c].verdict == Verdict::solved;
-    candidates[c].scores.push_back(
-        std::log(resolution + (finished ? runs[c].seconds : longest * charges[c])));
+    candidates[c].scores.push_back(scores[c]);
     candidates[c].seconds.push_back(finished ? runs[c].seconds : runs[c].time_limit);
   }
   if (record != nullptr) record->insert(record->end(), runs.begin(), runs.end());
   return true;
+}
+
+BenchRun Race::to_run(int instance, const Candidate& candidate, const Options& options,
+                      TrialOutcome outcome) const {
+  BenchRun run{.model = instances_[instance],
+               .setting = candidate.name,
+               .seed = options.seed,
+               .status = outcome.finished ? "finished" : "capped",
+               .verdict = outcome.finished ? Verdict::solved : Verdict::unsolved,
+               .seconds = outcome.seconds,
+               .time_limit = options.time_limit,
+               .primal = std::move(outcome.primal)};
+  if (!run.primal) return run;
+  if (!run.primal->incumbents.empty()) run.objective = run.primal->incumbents.back().objective;
+  if (!settings_.references.empty() && settings_.references[instance])
+    run.primal->reference = settings_.references[instance];
+  return run;
 }
 
 }  // namespace bw::tuning

@@ -1,6 +1,5 @@
 // Timed comparisons of candidate settings. All of them run on one instance and seed before any goes on
-// to the next, so their scores are paired. A score is the logarithm of the time; a run that does not
-// finish is charged more than its cap, and the more the wider its gap.
+// to the next, so their scores are paired.
 #pragma once
 
 #include "branchwork/tune.hpp"
@@ -17,8 +16,8 @@ struct Candidate {
   double mean() const;
 };
 
-// Whether the first is faster by more than noise: by 5% and by two standard errors.
-bool is_clearly_faster(const Candidate& first, const Candidate& second);
+// Whether the first scores better by more than noise: by 5% and by two standard errors.
+bool is_clearly_better(const Candidate& first, const Candidate& second);
 double speed_up(const Candidate& first, const Candidate& second);
 
 class Race {
@@ -26,7 +25,8 @@ class Race {
   Race(std::vector<std::string> instances, const Trial& trial, const TuneSettings& settings);
 
   // Adds scores until `share` of the budget has been spent in all, aiming at `rounds` at least. No run
-  // gets more than `patience` times the best time on its instance. `record` may be null.
+  // gets more than `patience` times the best time on its instance, unless the ranking is by points.
+  // `record` may be null.
   void run(std::span<Candidate> candidates, double share, int rounds, double patience,
            std::vector<BenchRun>* record);
   double spent() const { return std::max(clock_.seconds(), reported_); }
@@ -34,6 +34,9 @@ class Race {
  private:
   bool run_round(std::span<Candidate> candidates, double deadline, double cap, double patience,
                  std::vector<BenchRun>* record);
+
+  BenchRun to_run(int instance, const Candidate& candidate, const Options& options,
+                  TrialOutcome outcome) const;
 
   std::vector<std::string> instances_;
   const Trial& trial_;

@@ -6,7 +6,9 @@
 #include <bit>
 #include <cmath>
 
+#include "bb/bench/summary.hpp"
 #include "bb/tune/race.hpp"
+#include "bb/tune/scores.hpp"
 #include "branchwork/option_table.hpp"
 #include "branchwork/solve.hpp"
 #include "core/floating_point.hpp"
@@ -15,6 +17,25 @@
 namespace bw {
 namespace tuning {
 namespace {
+
+// A sentence with the means of the chosen setting and of the start; empty if they have none.
+std::string primal_means(std::span<const BenchRun> runs, const std::string& chosen,
+                         const std::string& start) {
+  const std::vector<SettingSummary> summaries = summarise(runs, 0);
+  const auto means = [&](const std::string& setting) -> std::string {
+    const auto row = std::ranges::find(summaries, setting, &SettingSummary::setting);
+    if (row == summaries.end() || row->measured == 0) return {};
+    return fmt::format("{:.3g}% and {:.3g} s", 100 * row->primal.gap, row->primal.integral);
+  };
+  if (means(chosen).empty()) return {};
+  return fmt::format(" Its mean primal gap and integral are {}{}.", means(chosen),
+                     chosen == start ? "" : fmt::format(", against the start's {}", means(start)));
+}
+
+void check_references(const TuneSettings& settings, std::size_t instances) {
+  if (!settings.references.empty() && settings.references.size() != instances)
+    throw Error(fmt::format("{} references for {} instances", settings.references.size(), instances));
+}
 
 class Tuner {
  public:
@@ -130,14 +151,19 @@ class Tuner {
     if (field.size() > 1) race_.run(field, 0.9, 4, 8, &tuning.runs);
     const Candidate* best = field.data();
     for (const Candidate& candidate : field) {
-      if (is_clearly_faster(candidate, *best)) best = &candidate;
+      if (is_clearly_better(candidate, *best)) best = &candidate;
     }
     tuning.options = best->options;
     tuning.improved = best != field.data();
     tuning.speed_up = speed_up(*best, field.front());
+    const bool by_points = ranks_by_points(settings_.ranking);
     if (!tuning.improved) {
-      tuning.conclusion =
-          fmt::format("No setting is faster by more than noise, so the start ({}) stays.", best->name);
+      tuning.conclusion = fmt::format("No setting is {} by more than noise, so the start ({}) stays.",
+                                      by_points ? "better" : "faster", best->name);
+    } else if (by_points) {
+      tuning.conclusion = fmt::format(
+          "The setting '{}' has a smaller primal {} than the start, over {} fresh runs.", best->name,
+          settings_.ranking == RankBy::primal_gap ? "gap" : "integral", best->scores.size());
     } else if (tuning.speed_up > 1.05) {
       tuning.conclusion =
           fmt::format("The setting '{}' is {:.2f} times as fast as the start, over {} fresh runs.",
@@ -147,6 +173,8 @@ class Tuner {
           fmt::format("The setting '{}' gets further than the start in the same time, over {} fresh runs.",
                       best->name, best->scores.size());
     }
+    if (by_points || std::ranges::count(tuning.runs, Verdict::unsolved, &BenchRun::verdict) > 0)
+      tuning.conclusion += primal_means(tuning.runs, best->name, field.front().name);
     return tuning;
   }
 
@@ -163,7 +191,7 @@ class Tuner {
     race_.run(field, 1, 3, 2.0 * field.back().options.threads + 1, &tuning.runs);
     const Candidate* useful = field.data();
     for (const Candidate& candidate : field) {
-      if (is_clearly_faster(candidate, *useful)) useful = &candidate;
+      if (is_clearly_better(candidate, *useful)) useful = &candidate;
     }
     tuning.useful_threads = useful->options.threads;
     if (field.size() == 1) return;
@@ -194,6 +222,7 @@ class Tuner {
 Tuning tune(int instances, const Trial& trial, const TuneSettings& settings) {
   const NoTraps no_traps;
   if (instances < 1 || !trial) throw Error("tuning needs a trial and at least one instance");
+  tuning::check_references(settings, instances);
   std::vector<std::string> names(instances);
   for (int k = 0; k < instances; ++k) names[k] = fmt::format("instance {}", k);
   return tuning::Tuner(std::move(names), trial, settings, false).run();
@@ -202,13 +231,18 @@ Tuning tune(int instances, const Trial& trial, const TuneSettings& settings) {
 Tuning tune(std::span<const Model> models, const TuneSettings& settings) {
   const NoTraps no_traps;
   if (models.empty()) throw Error("tuning needs at least one model");
+  tuning::check_references(settings, models.size());
   std::vector<std::string> names;
   for (const Model& model : models) names.push_back(fmt::format("{} {}", names.size() + 1, model.name()));
   const Trial trial = [&](int instance, const Options& options) {
-    const Result result = solve(models[instance], options, {.stop = settings.stop});
+    Callbacks callbacks{.stop = settings.stop};
+    const IncumbentRecorder recorder(callbacks);
+    const Result result = solve(models[instance], options, callbacks);
+    PrimalRecord primal = recorder.record(result);
+    if (result.status == Status::unbounded) primal.reference = infinity;
     const bool finished = result.status == Status::optimal || result.status == Status::locally_optimal ||
                           result.status == Status::infeasible || result.status == Status::unbounded;
-    return TrialOutcome{finished, result.seconds, result.gap.value_or(infinity)};
+    return TrialOutcome{finished, result.seconds, result.gap.value_or(infinity), std::move(primal)};
   };
   return tuning::Tuner(std::move(names), trial, settings, true).run();
 }

@@ -59,28 +59,51 @@ class Countdown {
   std::jthread ticker_;
 };
 
+RankBy parse_ranking(const std::string& name) {
+  if (name == "auto") return RankBy::automatic;
+  if (name == "time") return RankBy::time;
+  if (name == "primal-integral") return RankBy::primal_integral;
+  if (name == "primal-gap") return RankBy::primal_gap;
+  throw Error(fmt::format("--rank-by takes auto, time, primal-integral or primal-gap, not '{}'", name));
+}
+
+// Tuning can do without them, so a damaged file of values only earns a warning.
+std::vector<std::optional<double>> known_values(const std::vector<std::string>& files, bool quiet) {
+  std::vector<std::optional<double>> values(files.size());
+  try {
+    std::ranges::transform(files, values.begin(), known_value);
+  } catch (const Error& error) {
+    if (!quiet) print_warning(error.what());
+  }
+  return values;
+}
+
 }  // namespace
 
 int tune_command(Words words) {
   const auto start = std::chrono::steady_clock::now();
   TuneSettings settings;
   std::vector<std::string> files;
-  std::string out, report;
+  std::string out, report, ranking = "auto";
   bool quiet = false;
   Arguments arguments("tune", "Find fast options for models like these, starting from the options given.");
   arguments.add("MODEL", files, "Typical models, each solved in a small part of the budget.");
   arguments.add("--budget", settings.budget, "Seconds to spend (default 60).");
+  arguments.add("--rank-by", ranking, "auto (the default), time, primal-integral or primal-gap.", "MEASURE");
   arguments.add("--out", out, "Write the options here, for solve --options.");
   arguments.add("--report", report, "Write an HTML report.");
   arguments.add("--quiet", quiet, "Print only the conclusion.");
   arguments.add_options(settings.start);
   if (!arguments.parse(words)) return 0;
   if (out.empty()) throw Error("tune needs --out FILE; see `branchwork tune --help`");
+  settings.ranking = parse_ranking(ranking);
   check_inputs(files);
   check_outputs({out, report}, files);
   std::vector<Model> models;
   models.reserve(files.size());
   for (const std::string& file : files) models.push_back(read_model(file, quiet ? LogSink() : print_warning));
+  // The known values are those of the models with their integers.
+  if (!settings.start.relax) settings.references = known_values(files, quiet);
   const double reading = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (settings.budget > reading) settings.budget -= reading;
 

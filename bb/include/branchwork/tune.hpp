@@ -6,6 +6,14 @@
 
 namespace bw {
 
+/// What makes one setting better than another; docs/tuning.md has the rules.
+enum class RankBy : std::uint8_t {
+  automatic,        ///< Time; a run that stops at its limit goes by its primal integral and its proven gap.
+  time,             ///< Time; a run that stops at its limit goes by its proven gap alone.
+  primal_integral,  ///< Good points early, whether or not they are proved.
+  primal_gap,       ///< The best point at the limit.
+};
+
 /// What tune may vary, and for how long.
 struct TuneSettings {
   double budget = 60;  ///< Seconds in all.
@@ -15,11 +23,14 @@ struct TuneSettings {
   std::vector<Axis> axes = {};
   LogSink log = {};
   std::stop_token stop = {};  ///< What has not been confirmed by then is not recommended.
+  RankBy ranking = RankBy::automatic;
+  /// Empty, or for each instance as PrimalRecord::reference. Without one, the best value of a round counts.
+  std::vector<std::optional<double>> references = {};
 };
 
 /// What tune recommends.
 struct Tuning {
-  Options options;  ///< The start, unless something was confirmed to be faster.
+  Options options;  ///< The start, unless something was confirmed to be better.
   bool improved = false;
   double speed_up = 1;     ///< Over the start, on fresh seeds; at least this if the start ran into its cap.
   int useful_threads = 1;  ///< Past this count, more threads stopped paying.
@@ -31,7 +42,8 @@ struct Tuning {
 struct TrialOutcome {
   bool finished = false;  ///< It proved its answer within options.time_limit.
   double seconds = 0;
-  double gap = infinity;  ///< Relative, if it did not finish.
+  double gap = infinity;                    ///< Relative, if it did not finish.
+  std::optional<PrimalRecord> primal = {};  ///< Needed to rank by the primal gap or integral.
 };
 
 /// Solves problem number `instance` under the options, for example with bw::search.

@@ -59,5 +59,39 @@ TEST(Tune, GoesByTheGapWhereNothingFinishes) {
   EXPECT_THROW(tune(1, trial, {-1}), Error);
 }
 
+// Nothing finishes. Depth first has a good point at once, breadth first the best one just before the limit,
+// and best bound a poor point but the smallest proven gap.
+TrialOutcome stop_at_the_limit(int, const Options& options) {
+  const double limit = options.time_limit;
+  TrialOutcome outcome{false, limit, 0.3, PrimalRecord{Sense::minimize, {{limit / 2, 200}}}};
+  if (options.node_selection == NodeSelection::depth_first)
+    outcome.primal = PrimalRecord{Sense::minimize, {{0, 101}}};
+  if (options.node_selection == NodeSelection::breadth_first)
+    outcome.primal = PrimalRecord{Sense::minimize, {{0.9 * limit, 100}}};
+  if (options.node_selection == NodeSelection::best_bound) outcome.gap = 0.2;
+  return outcome;
+}
+
+TEST(Tune, EachRankingHasItsOwnWinner) {
+  for (const auto& [ranking, winner] : {std::pair(RankBy::automatic, NodeSelection::depth_first),
+                                        std::pair(RankBy::time, NodeSelection::best_bound),
+                                        std::pair(RankBy::primal_integral, NodeSelection::depth_first),
+                                        std::pair(RankBy::primal_gap, NodeSelection::breadth_first)}) {
+    const Tuning tuning =
+        tune(1, stop_at_the_limit, {.budget = 1e6, .start = {.threads = 1}, .ranking = ranking});
+    EXPECT_EQ(tuning.options.node_selection, winner) << tuning.conclusion;
+    EXPECT_THAT(tuning.conclusion, ::testing::HasSubstr("mean primal gap and integral"));
+  }
+}
+
+TEST(Tune, MeasuresAgainstTheKnownValue) {
+  const TuneSettings settings{
+      .budget = 1e6, .start = {.threads = 1}, .ranking = RankBy::primal_gap, .references = {50}};
+  EXPECT_THAT(tune(1, stop_at_the_limit, settings).conclusion, ::testing::HasSubstr("the start's 75%"));
+  EXPECT_THROW(tune(2, stop_at_the_limit, settings), Error);
+  const Trial silent = [](int, const Options&) { return TrialOutcome{true, 1}; };
+  EXPECT_THROW(tune(1, silent, settings), Error);
+}
+
 }  // namespace
 }  // namespace bw
