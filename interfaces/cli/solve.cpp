@@ -1,8 +1,11 @@
 #include "branchwork/solve.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "analysis.hpp"
+#include "branchwork/incumbents.hpp"
 #include "branchwork/io.hpp"
 #include "branchwork/read_model.hpp"
 #include "branchwork/report.hpp"
@@ -16,7 +19,7 @@ namespace {
 
 struct Request {
   std::string model = {}, start = {}, priorities = {}, json = {}, solution = {};
-  std::string report = {}, tree = {};
+  std::string report = {}, tree = {}, incumbents = {};
   bool quiet = false;
   bool mpi = false;
   Analysis analysis = {};
@@ -32,6 +35,7 @@ bool parse(Words words, Request& request) {
   arguments.add("--solution", request.solution, "Write the best point; - is standard output.");
   arguments.add("--report", request.report, "Write an HTML page about the search.");
   arguments.add("--tree", request.tree, "Write the search tree for Graphviz.");
+  arguments.add("--incumbents", request.incumbents, "Write the time and value of each improving solution.");
   arguments.add("--quiet", request.quiet, "Print no log and no warnings.");
   arguments.add("--mpi", request.mpi, "Share the tree among the ranks of an MPI job.");
   request.analysis.add_flags(arguments);
@@ -53,9 +57,16 @@ Model load(const Request& request) {
 
 std::vector<std::string> outputs_of(const Request& request) {
   std::vector<std::string> paths = request.analysis.outputs();
-  paths.insert(paths.end(),
-               {request.json, request.solution, request.report, request.tree, request.options.checkpoint});
+  paths.insert(paths.end(), {request.json, request.solution, request.report, request.tree, request.incumbents,
+                             request.options.checkpoint});
   return paths;
+}
+
+std::string format_incumbents(const PrimalRecord& record) {
+  std::string text = "# branchwork incumbents 1\n";
+  for (const TimedObjective& point : record.incumbents)
+    text += fmt::format("{} {}\n", point.seconds, point.objective);
+  return text;
 }
 
 void write_files(const Request& request, const Model& model, const Result& result,
@@ -99,10 +110,15 @@ int solve_command(Words words) {
   callbacks.cluster = ranks.cluster();
   std::optional<SolveRecorder> recorder;
   if (!request.report.empty() || !request.tree.empty()) recorder.emplace(callbacks);
+  std::optional<IncumbentRecorder> incumbents;
+  if (!request.incumbents.empty()) incumbents.emplace(callbacks);
   Writes writes;
   const Result result = request.analysis.solve(model, request.options, callbacks, print, writes);
 
   write_files(request, model, result, recorder, writes);
+  if (incumbents)
+    writes.attempt(request.incumbents,
+                   [&] { write_file(request.incumbents, format_incumbents(incumbents->record(result))); });
   if (const bool log_failed = std::ferror(stream) != 0; log_failed || writes.failed()) {
     print_answer(model, result, log_failed ? line_printer(stderr) : print);
     return 2;

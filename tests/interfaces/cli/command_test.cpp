@@ -34,6 +34,18 @@ TEST_F(Command, JsonOnStandardOutputStandsAlone) {
   EXPECT_EQ(branchwork({"solve", small, "--quiet"}).output, "");
 }
 
+TEST_F(Command, IncumbentsEndWithTheAnswer) {
+  const std::string text = branchwork({"solve", small, "--quiet", "--incumbents", "-"}).output;
+  EXPECT_THAT(text, ::testing::StartsWith("# branchwork incumbents 1\n"));
+  EXPECT_THAT(text, ::testing::EndsWith(" 21\n"));
+}
+
+TEST_F(Command, TuneNamesItsRankings) {
+  const Finished run = branchwork({"tune", small, "--out", "-", "--rank-by", "luck"});
+  EXPECT_EQ(run.status, 2);
+  EXPECT_THAT(run.errors, HasSubstr("primal-integral"));
+}
+
 TEST_F(Command, FlagsWinOverTheOptionsFile) {
   const std::string options = folder.write("options", "relax = true\nlog-level = 2\n");
   EXPECT_EQ(branchwork({"solve", small, "--options", options, "--json", "-"}).json()["objective"], 22.5);
