@@ -29,6 +29,8 @@ set_tests_properties(pyomo PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUN
 add_test(NAME dialects COMMAND env python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/interfaces/dialects_test.py)
 set_tests_properties(dialects PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/branchwork)
 branchwork_tests(bb/tune bw_bb TBB::tbb nlohmann_json::nlohmann_json)
+add_test(NAME peers COMMAND env python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/bench/peers_test.py)
+set_tests_properties(peers PROPERTIES ENVIRONMENT BRANCHWORK_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/branchwork)
 
 branchwork_tests(embedding branchwork TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")

@@ -1,7 +1,6 @@
 """Races branchwork against other solvers on a folder of models, at one gap, limit and thread count."""
 
 import argparse
-import csv
 import os
 import subprocess
 import sys
@@ -11,9 +10,12 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 
 from race import OURS, Row, efficiency, race  # noqa: E402
+from run_table import write_csv  # noqa: E402
 from sets import read_set  # noqa: E402
-from solvers import PEERS, Terms  # noqa: E402
+from solvers import CP_SAT_PYTHON, PEERS, ROOT, Terms, writes_incumbents  # noqa: E402
 from standings import standings  # noqa: E402
+
+OWN_PROGRAM = ROOT / "build/bin/branchwork"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -43,7 +45,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--report", type=Path, help="write the HTML report of `branchwork bench`")
     add("--efficiency", action="store_true", help="measure branchwork's parallel efficiency instead")
     add("--longer-than", type=float, default=2.0, help="the shortest serial solve that counts for efficiency")
-    add("--bin", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin/branchwork")
+    add("--bin", type=Path, default=OWN_PROGRAM)
     words = sys.argv[1:]
     split = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_args(words[:split])
@@ -51,43 +53,24 @@ def parse_arguments() -> argparse.Namespace:
     arguments.solvers = [name for name in arguments.solvers.split(",") if name]
     if unknown := set(arguments.solvers) - set(PEERS):
         parser.error(f"no peer is called {', '.join(unknown)}; they are {', '.join(PEERS)}")
+    races_cp_sat = "cp-sat" in arguments.solvers and arguments.set != "all" and not arguments.efficiency
+    if races_cp_sat and not CP_SAT_PYTHON.exists():
+        parser.error("CP-SAT's environment is missing; `./run peers --solvers cp-sat ...` sets it up")
     if min(arguments.threads, arguments.jobs) < 1 or arguments.time_limit <= 0 or arguments.shift < 0:
         parser.error("--threads, --jobs and --time-limit must be positive, and --shift not negative")
     return arguments
-
-
-def write_csv(path: Path, rows: list[Row], terms: Terms) -> None:
-    with path.open("w", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(
-            ["model", "setting", "status", "verdict", "objective", "seconds", "time_limit", "format"]
-        )
-        for row in rows:
-            name, answer = row.instance.name, row.answer
-            name = "'" + name if name[0] in "=+-@'" else name  # A spreadsheet would take it for a formula.
-            if row.verdict != "unsupported":
-                writer.writerow(
-                    [
-                        name,
-                        row.solver,
-                        answer.status,
-                        row.verdict,
-                        answer.objective,
-                        answer.seconds,
-                        terms.time_limit,
-                        1,
-                    ]
-                )
 
 
 def summarise(rows: list[Row], terms: Terms, arguments: argparse.Namespace) -> None:
     """The table and the report of `branchwork bench`, with each solver as one setting."""
     with tempfile.TemporaryDirectory() as folder:
         path = arguments.csv or Path(folder, "runs.csv")
-        write_csv(path, rows, terms)
+        write_csv(path, rows, terms.time_limit)
         report = ["--report", arguments.report] if arguments.report else []
         print(flush=True)
-        subprocess.run([arguments.bin, "summary", path, "--shift", str(arguments.shift), *report])
+        # An older release cannot read this table.
+        program = arguments.bin if writes_incumbents(str(arguments.bin)) else OWN_PROGRAM
+        subprocess.run([program, "summary", path, "--shift", str(arguments.shift), *report])
 
 
 def main() -> int:
@@ -102,7 +85,7 @@ def main() -> int:
         if arguments.set == "all":
             rows = standings(Path(os.environ.get("BRANCHWORK_MODELS", ".")), terms, arguments)
             if arguments.csv:
-                write_csv(arguments.csv, rows, terms)
+                write_csv(arguments.csv, rows, terms.time_limit)
         else:
             if not folder.is_dir():
                 raise ValueError(f"there is no folder {arguments.set}, here or under $BRANCHWORK_MODELS")

@@ -3,14 +3,16 @@
 import argparse
 import dataclasses
 import math
+import statistics
 import tempfile
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from primal import Measures, known_value, measure
 from sets import Answer, Instance, judge
-from solvers import Terms, command_for, run
+from solvers import Terms, solve
 
 OURS = "branchwork"
 
@@ -22,6 +24,7 @@ class Row:
     answer: Answer
     verdict: str
     seconds: float  # The limit, unless it is solved.
+    primal: Measures | None = None
 
 
 def shifted_mean(values: Iterable[float], shift: float) -> float:
@@ -36,11 +39,19 @@ def unpacked(instances: list[Instance]) -> Iterator[tuple[Instance, Path]]:
 
 
 def attempt(instance: Instance, path: Path, solver: str, terms: Terms, branchwork: list[str]) -> Row:
-    answer = run(command_for(solver, path, terms, branchwork), terms)
+    answer = solve(solver, path, terms, branchwork)
     # The references are those of the models with their integers.
     reference = dataclasses.replace(instance, kind="", value=math.nan) if terms.relax else instance
     verdict = judge(reference, answer, terms.gap, terms.time_limit)
-    return Row(instance, solver, answer, verdict, answer.seconds if verdict == "solved" else terms.time_limit)
+    seconds = answer.seconds if verdict == "solved" else terms.time_limit
+    return Row(reference, solver, answer, verdict, seconds)
+
+
+def with_measures(line: list[Row], time_limit: float) -> list[Row]:
+    """For the runs on one model."""
+    runs = [(row.answer, row.verdict) for row in line]
+    measures = measure(known_value(line[0].instance), runs, time_limit)
+    return [dataclasses.replace(row, primal=primal) for row, primal in zip(line, measures, strict=True)]
 
 
 def cell(row: Row) -> str:
@@ -56,7 +67,8 @@ def race(instances: list[Instance], terms: Terms, arguments: argparse.Namespace)
     def on_one_model(instance: Instance) -> list[Row]:
         with tempfile.TemporaryDirectory() as folder:
             path = instance.unpack(Path(folder))
-            return [attempt(instance, path, solver, terms, arguments.branchwork) for solver in solvers]
+            line = [attempt(instance, path, solver, terms, arguments.branchwork) for solver in solvers]
+        return with_measures(line, terms.time_limit)
 
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for line in pool.map(on_one_model, instances):
@@ -81,7 +93,34 @@ def race(instances: list[Instance], terms: Terms, arguments: argparse.Namespace)
     if len(arguments.solvers) > 1 and (best := fastest_peers(rows)):
         beside = [ours[row.instance.name] for row in best]
         print(summary("the fastest peer on each", best, beside, arguments.shift))
+    print(primal_table(rows, solvers), end="")
     return rows
+
+
+def primal_table(rows: list[Row], solvers: list[str]) -> str:
+    """Each solver's means, and ours over the same models."""
+
+    def means(chosen: list[Measures]) -> str:
+        gap = statistics.fmean(each.gap for each in chosen)
+        return f"{gap:12.3%}{statistics.fmean(each.integral for each in chosen):14.4f}"
+
+    ours = {row.instance.name: row.primal for row in rows if row.solver == OURS and row.primal}
+    lines = []
+    for solver in solvers:
+        taken = [row for row in rows if row.solver == solver and row.primal]
+        if not taken:
+            continue
+        silent = all(row.answer.incumbents is None for row in taken)
+        title = f"{solver}, by its last point" if silent else solver
+        beside = "" if solver == OURS else means([ours[row.instance.name] for row in taken])
+        lines.append(
+            f"{title:34}{len(taken):8}{means([row.primal for row in taken if row.primal])}{beside}\n"
+        )
+    heading = (
+        "\nArithmetic means of the primal gap at the end, and of its integral up to the limit.\n"
+        f"{'':34}{'models':>8}{'primal gap':>12}{'integral s':>14}{'our gap':>12}{'our integral':>14}\n"
+    )
+    return heading + "".join(lines) if lines else ""
 
 
 def fastest_peers(rows: list[Row]) -> list[Row]:

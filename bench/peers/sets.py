@@ -7,6 +7,8 @@ from pathlib import Path
 
 FORMATS = {".mps", ".qps", ".lp", ".nl"}
 
+Incumbent = tuple[float, float]  # Seconds into the solve, and the objective.
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -29,11 +31,12 @@ class Instance:
 
 @dataclass(frozen=True)
 class Answer:
-    status: str  # as branchwork's statuses, or unsupported, or crashed
+    status: str  # as branchwork's statuses, or unsupported, crashed, grid_optimal or grid_infeasible
     objective: float | None = None
     seconds: float = 0.0
     maximize: bool = False
     nodes: int = 0  # Known only for branchwork.
+    incumbents: list[Incumbent] | None = None  # None if the solver does not report them.
 
 
 def read_set(folder: Path, subset: str | None, only: list[str]) -> list[Instance]:
@@ -62,7 +65,9 @@ def judge(instance: Instance, answer: Answer, gap: float, time_limit: float) -> 
     proved = answer.status == "optimal"
     # Nonlinear references are local optima too.
     local = answer.status == "locally_optimal" and instance.format == ".nl"
-    if answer.objective is None or not (proved or local):
+    # An optimum over a grid of values proves nothing, so it counts only where it meets the reference.
+    on_grid = answer.status == "grid_optimal" and instance.kind in ("opt", "best")
+    if answer.objective is None or not (proved or local or on_grid):
         return "unsolved"
     if instance.kind in verdicts:
         return "wrong"

@@ -7,6 +7,7 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,10 +16,14 @@ from pathlib import Path
 from typing import Any
 
 from interior_peers import Quadratic, solve_clarabel, solve_piqp
-from sets import Answer
+from sets import Answer, Incumbent
 
 UNSUPPORTED = Answer("unsupported")
 ABSOLUTE_GAP = 1e-8
+ROOT = Path(__file__).resolve().parents[2]
+CP_SAT_PYTHON = ROOT / ".venv/cp-sat/bin/python"  # `./run peers` sets it up.
+# A solver is killed after this multiple of its limit, and the seconds that reading a large file may take.
+OVERRUN, READING_SECONDS = 1.2, 20
 
 
 @dataclass(frozen=True)
@@ -59,12 +64,20 @@ def solve_highs(path: Path, terms: Terms, lp_method: str = "simplex") -> Answer:
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
+    incumbents: list[Incumbent] = []
     start = time.perf_counter()
+
+    def note(event: Any) -> None:
+        incumbents.append((time.perf_counter() - start, event.data_out.objective_function_value))
+
+    highs.cbMipImprovingSolution.subscribe(note)
     highs.run()
     seconds = time.perf_counter() - start
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
-    objective = highs.getInfo().objective_function_value if status == "optimal" else None
-    return Answer(status, objective, seconds, int(model.lp_.sense_) < 0)
+    info = highs.getInfo()
+    feasible = info.primal_solution_status == int(importlib.import_module("highspy").kSolutionStatusFeasible)
+    objective = info.objective_function_value if status == "optimal" or feasible else None
+    return Answer(status, objective, seconds, int(model.lp_.sense_) < 0, incumbents=incumbents)
 
 
 def solve_highs_interior(path: Path, terms: Terms) -> Answer:
@@ -95,12 +108,40 @@ def solve_scip(path: Path, terms: Terms) -> Answer:
     model.setParams({"limits/time": terms.time_limit, "limits/gap": terms.gap, "limits/absgap": ABSOLUTE_GAP})
     # Its tree search is serial; its concurrent mode races whole copies, and is not its default.
     model.setParam("lp/threads", terms.threads)
+    incumbents: list[Incumbent] = []
+
+    def note(*_: object) -> None:
+        incumbents.append((time.perf_counter() - start, model.getSolObjVal(model.getBestSol())))
+
+    model.attachEventHandlerCallback(note, [pyscipopt.scip.PY_SCIP_EVENTTYPE.BESTSOLFOUND])
     start = time.perf_counter()
     model.optimize()
     seconds = time.perf_counter() - start
     status = "optimal" if model.getStatus() == "gaplimit" else model.getStatus()
     objective = model.getObjVal() if model.getNSols() > 0 else None
-    return Answer(status, objective, seconds, model.getObjectiveSense() == "maximize")
+    return Answer(status, objective, seconds, model.getObjectiveSense() == "maximize", incumbents=incumbents)
+
+
+def solve_cp_sat(path: Path, terms: Terms) -> Answer:
+    """HiGHS tells whether the file is a MILP, and rewrites an LP file as MPS, which OR-Tools reads."""
+    highs = read_with_highs(path)
+    if highs is None or highs.getModel().hessian_.dim_ > 0:
+        return UNSUPPORTED
+    if terms.relax or not any(int(kind) != 0 for kind in highs.getLp().integrality_):
+        return UNSUPPORTED
+    with tempfile.TemporaryDirectory() as folder:
+        if path.suffix != ".mps":
+            path = Path(folder, "model.mps")
+            highs.writeModel(str(path))
+        settings = json.dumps([terms.threads, terms.time_limit, terms.gap, ABSOLUTE_GAP])
+        command = [CP_SAT_PYTHON, "-B", Path(__file__).with_name("cp_sat.py"), path, settings]
+        # It must end before this process is killed, or it would run on alone.
+        patience = OVERRUN * terms.time_limit + READING_SECONDS / 2
+        try:
+            output = subprocess.check_output(list(map(str, command)), text=True, timeout=patience)
+        except subprocess.TimeoutExpired:
+            return Answer("time_limit", None, terms.time_limit)
+    return Answer(**json.loads(output[output.index("{") :]))
 
 
 def dense(shape: tuple[int, int], columns: Any) -> Any:
@@ -173,7 +214,11 @@ def solve_cbc(path: Path, terms: Terms) -> Answer:
     if "Result - Optimal solution found" in output and seconds and objective:
         return Answer("optimal", float(objective[1]), float(seconds[1]))
     infeasible = re.search(r"Result - .*infeasible|Problem is infeasible", output)
-    return Answer("infeasible" if infeasible else "time_limit", None, float(seconds[1]) if seconds else 0.0)
+    return Answer(
+        "infeasible" if infeasible else "time_limit",
+        float(objective[1]) if objective and not infeasible else None,
+        float(seconds[1]) if seconds else 0.0,
+    )
 
 
 def versions() -> str:
@@ -192,6 +237,7 @@ PEERS: dict[str, Callable[[Path, Terms], Answer]] = {
     "highs": solve_highs,
     "highs-ipm": solve_highs_interior,
     "scip": solve_scip,
+    "cp-sat": solve_cp_sat,
     "cbc": solve_cbc,
     "daqp": solve_daqp,
     "piqp": functools.partial(solve_continuous_qp, solve_piqp),
@@ -208,9 +254,34 @@ def command_for(solver: str, path: Path, terms: Terms, branchwork: list[str]) ->
     return [branchwork[0], "solve", str(path), "--quiet", "--json", "-", *map(str, flags), *branchwork[1:]]
 
 
+@functools.cache
+def writes_incumbents(branchwork: str) -> bool:
+    """A program from an older release does not, and can still be raced."""
+    return (
+        "--incumbents"
+        in subprocess.run([branchwork, "solve", "--help"], capture_output=True, text=True).stdout
+    )
+
+
+def read_incumbents(path: Path) -> list[Incumbent]:
+    lines = [line.split() for line in path.read_text().splitlines() if not line.startswith("#")]
+    return [(float(seconds), float(objective)) for seconds, objective in lines]
+
+
+def solve(solver: str, path: Path, terms: Terms, branchwork: list[str]) -> Answer:
+    command = command_for(solver, path, terms, branchwork)
+    if solver in PEERS or not writes_incumbents(branchwork[0]):
+        return run(command, terms)
+    with tempfile.TemporaryDirectory() as folder:
+        record = Path(folder, "incumbents.txt")
+        answer = run([*command, "--incumbents", str(record)], terms)
+        return dataclasses.replace(answer, incumbents=read_incumbents(record)) if record.exists() else answer
+
+
 def run(command: list[str], terms: Terms) -> Answer:
+    patience = OVERRUN * terms.time_limit + READING_SECONDS
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=1.2 * terms.time_limit + 20)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=patience)
     except subprocess.TimeoutExpired:
         return Answer("time_limit", None, terms.time_limit)
     if done.returncode != 0:
@@ -224,6 +295,7 @@ def run(command: list[str], terms: Terms) -> Answer:
         result["seconds"],
         result["sense"] == "maximize",
         result["nodes"],
+        result.get("incumbents"),
     )
 
 
