@@ -33,6 +33,8 @@ void CutGenerator::generate(std::int64_t work_limit, bool parallel) {
   SeparationInput input(node_.domain, node_.environment.implications, node_.relaxation.cuts(),
                         node_.relaxation.x());
   input.relaxation = &node_.relaxation.solver();
+  const std::span<const double> prices = input.relaxation->multipliers().subspan(input.n, input.model_rows);
+  input.row_multipliers.assign(prices.begin(), prices.end());
   node_.charge(0,
                work_of_input_bounds.of(input.n) + work_of_input_rows.of(input.structure.by_row.nonzeros()));
 

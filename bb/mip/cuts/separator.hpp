@@ -54,6 +54,7 @@ struct SeparationInput {
   std::vector<double> upper;
   std::vector<std::uint8_t> integer;
   std::vector<const VariableBound*> nearest_bounds;  // By side.
+  std::vector<double> row_multipliers;               // Of the model's rows, or empty.
   // Lets one separator read the basis; may be null.
   Relaxation* relaxation = nullptr;
 };

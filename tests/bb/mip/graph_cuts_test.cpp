@@ -1,7 +1,7 @@
 // The separators that search a graph: odd cycles and cut sets.
 #include <gmock/gmock.h>
 
-#include "bb/mip/cuts/separator.hpp"
+#include "bb/mip/cuts/flow_network.hpp"
 #include "bb/mip/random_models.hpp"
 #include "core/numerics.hpp"
 #include "lp/solve_lp.hpp"
@@ -95,6 +95,83 @@ TEST(OddCycles, HoldOnRandomGraphs) {
     cuts += expect_valid_cuts(model, odd_cycle_separator);
   }
   EXPECT_GE(cuts, 20);
+}
+
+constexpr int ring_nodes = 6;
+
+// Whole modules of capacity on a ring with a chord. Each row has a scale and a sign of its own.
+Model design_model(int seed, int commodities, bool is_undirected) {
+  Random random(seed);
+  const auto scale = [&] { return (random.below(2) == 0 ? 1.0 : -1.0) * random.between(1, 3); };
+  Model model;
+  Expression cost;
+  std::vector<std::vector<Expression>> inflows(commodities, std::vector<Expression>(ring_nodes));
+  const auto add_flows = [&](int from, int to) {
+    Expression load;
+    for (std::vector<Expression>& inflow : inflows) {
+      const Variable flow = model.add_continuous("", 0, 40);
+      inflow[to] += flow;
+      inflow[from] -= flow;
+      load += flow;
+    }
+    return load;
+  };
+  const auto add_capacity = [&](const Expression& load) {
+    const Variable modules = model.add_integer("", 0, 3);
+    cost += random.between(5, 20) * modules;
+    model.add_constraint(load <= 10 * modules);
+  };
+  for (int edge = 0; edge <= ring_nodes; ++edge) {
+    const int u = edge % ring_nodes;
+    const int v = edge < ring_nodes ? (u + 1) % ring_nodes : ring_nodes / 2;
+    const Expression forward = add_flows(u, v);
+    const Expression backward = add_flows(v, u);
+    add_capacity(is_undirected ? forward + backward : forward);
+    if (!is_undirected) add_capacity(backward);
+  }
+  for (const std::vector<Expression>& inflow : inflows) {
+    const int source = random.below(ring_nodes);
+    const int sink = (source + random.between(1, ring_nodes - 1)) % ring_nodes;
+    const int demand = random.between(2, 9);
+    for (int v = 0; v < ring_nodes; ++v) {
+      const double factor = scale();
+      model.add_constraint(factor * inflow[v] == factor * (v == sink ? demand : v == source ? -demand : 0));
+    }
+  }
+  model.minimize(cost);
+  return model;
+}
+
+TEST(CutSets, TheNetworkIsFoundUnderScaledRows) {
+  for (int seed = 0; seed < 10; ++seed) {
+    const bool is_undirected = seed % 2 == 0;
+    const Problem problem = to_problem(design_model(seed, 3, is_undirected));
+    std::int64_t work = 0;
+    const FlowNetworks found = find_flow_networks(Structure(problem, true), work);
+    ASSERT_EQ(found.networks.size(), 1);
+    EXPECT_EQ(found.commodities, 3);
+    EXPECT_EQ(found.networks[0].is_undirected, is_undirected);
+    EXPECT_EQ(found.networks[0].links.size(), is_undirected ? 7 : 14);
+    EXPECT_THAT(found.nodes,
+                ::testing::AllOf(::testing::SizeIs(ring_nodes), ::testing::Each(::testing::SizeIs(3))));
+  }
+}
+
+TEST(CutSets, HoldForOneCommodityAndForMany) {
+  for (const int commodities : {1, 3}) {
+    for (const bool is_undirected : {false, true}) {
+      int cuts = 0;
+      for (int seed = 0; seed < 2; ++seed)
+        cuts += expect_valid_cuts(design_model(seed, commodities, is_undirected), network_separator);
+      EXPECT_GE(cuts, 5) << commodities << " commodities, undirected: " << is_undirected;
+    }
+  }
+}
+
+TEST(CutSets, CostOnePassWithoutANetwork) {
+  const SeparationOutput output = separate_once(ring_model(101, false), network_separator);
+  EXPECT_TRUE(output.cuts.empty());
+  EXPECT_LE(output.work, 2 * 202);
 }
 
 }  // namespace
