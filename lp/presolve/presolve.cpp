@@ -40,6 +40,7 @@ constexpr auto catalogue = std::to_array<Listing>({
     {"continuous_bounds", continuous_bounds, Tier::costly, true},
     {"probing", probing, Tier::costly, true},
     {"clique_merging", clique_merging, Tier::costly, true},
+    {"dual_substitution", dual_substitution, Tier::costly, true},
 });
 
 std::vector<std::string_view> skipped_names(const Options& options) {

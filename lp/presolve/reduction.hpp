@@ -69,5 +69,6 @@ std::unique_ptr<Reduction> implied_integers();
 std::unique_ptr<Reduction> dominated_columns();
 std::unique_ptr<Reduction> clique_merging();
 std::unique_ptr<Reduction> probing();
+std::unique_ptr<Reduction> dual_substitution();
 
 }  // namespace bw::presolving

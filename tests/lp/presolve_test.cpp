@@ -102,6 +102,50 @@ Problem random_logic_problem(int seed) {
   return problem;
 }
 
+// Rows that overlap: some hold a multiple of an equation, or are a sum of two. Continuous columns with one
+// entry sit in the inequalities.
+Problem random_overlapping_problem(int seed) {
+  Random random(seed);
+  const int shared = random.between(4, 7);
+  const int n = shared + random.below(5);
+  const int m = random.between(3, 6);
+  const double unit = seed % 3 == 0 ? 0.1 : 1;
+  Problem problem;
+  std::vector<double> point;
+  for (int j = 0; j < n; ++j) {
+    problem.cost.push_back(random.between(-5, 5));
+    problem.integer.push_back(j < shared && seed % 5 != 0 && random.below(4) > 0);
+    problem.lower.push_back(random.between(-2, 0));
+    problem.upper.push_back(problem.lower[j] + random.between(1, 5));
+    point.push_back(problem.lower[j] + random.below(2));
+    if (!problem.integer[j] && random.below(5) == 0) problem.upper[j] = infinity;
+  }
+  std::vector<std::vector<double>> dense(m, std::vector<double>(n));
+  std::vector<Triplet> entries;
+  for (int i = 0; i < m; ++i) {
+    for (int k = i < 2 ? 4 : random.below(3); k > 0; --k)
+      dense[i][random.below(shared)] = random.between(-3, 3);
+    for (int other = 0; other < 2 && i >= 2; ++other) {
+      const int factor = random.between(-1, 2);
+      for (int j = 0; j < shared; ++j) dense[i][j] += factor * dense[other][j];
+    }
+    for (int j = 0; j < shared; ++j) entries.push_back({i, j, unit * dense[i][j]});
+  }
+  for (int j = shared; j < n; ++j) entries.push_back({m - 1, j, unit * random.between(-3, 3)});
+  problem.a = SparseMatrix::from_triplets(m, n, entries);
+  for (const double activity : problem.activities(point)) {
+    const int kind = random.below(4);
+    problem.lower.push_back(kind < 2 ? activity : kind == 2 ? -infinity : activity - unit * random.below(4));
+    problem.upper.push_back(kind < 2 ? activity : kind == 3 ? infinity : activity + unit * random.below(4));
+  }
+  return problem;
+}
+
+Problem random_structured_problem(int seed) {
+  if (seed % 4 == 1) return random_overlapping_problem(seed);
+  return seed % 4 == 3 ? random_logic_problem(seed) : random_integer_problem(seed);
+}
+
 void expect_same_integer_optimum(const Problem& problem, const Options& options, PresolveSettings settings,
                                  std::map<std::string, std::int64_t>& effects) {
   const Optimum expected = integer_optimum(problem);
@@ -140,25 +184,33 @@ void expect_same_integer_optimum(const Problem& problem, const Options& options,
 
 TEST(Presolve, KeepsTheIntegerOptimum) {
   std::map<std::string, std::int64_t> effects;
-  for (int seed = 0; seed < 3000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < 4000 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    const Problem problem = seed % 4 == 3 ? random_logic_problem(seed) : random_integer_problem(seed);
+    const Problem problem = random_structured_problem(seed);
     std::vector<std::uint8_t> keep(problem.variables());
     for (std::size_t j = 0; j < keep.size(); j += 3) keep[j] = seed % 7 == 0;
     expect_same_integer_optimum(problem, {}, {.dual_reductions = seed % 11 != 0, .keep = keep}, effects);
   }
 }
 
+std::vector<TechniqueStatistics> all_reductions() {
+  return presolve(random_integer_problem(0), {}, {.integers = true}, {}).statistics;
+}
+
+Options only_reduction(std::string_view name) {
+  Options options;
+  for (const TechniqueStatistics& other : all_reductions())
+    options.presolve_skip += other.name == name ? "" : other.name + ",";
+  return options;
+}
+
 TEST(Presolve, EachReductionAloneActsAndKeepsTheOptimum) {
-  const auto all = presolve(random_integer_problem(0), {}, {.integers = true}, {}).statistics;
-  for (const TechniqueStatistics& tested : all) {
-    Options options;
-    for (const TechniqueStatistics& other : all)
-      options.presolve_skip += other.name == tested.name ? "" : other.name + ",";
+  for (const TechniqueStatistics& tested : all_reductions()) {
+    const Options options = only_reduction(tested.name);
     std::map<std::string, std::int64_t> effects;
-    for (int seed = 0; seed < 250 && !HasFailure(); ++seed) {
+    for (int seed = 0; seed < 500 && !HasFailure(); ++seed) {
       SCOPED_TRACE(tested.name + " " + std::to_string(seed));
-      const Problem problem = seed % 4 == 3 ? random_logic_problem(seed) : random_integer_problem(seed);
+      const Problem problem = random_structured_problem(seed);
       // It acts only where some constraint has told presolve which ways it leaves free.
       const std::vector<FreeWays> ways(tested.name == "dual_bounds" ? problem.variables() : 0, {true, true});
       expect_same_integer_optimum(problem, options, {.free_ways = ways}, effects);
@@ -166,6 +218,43 @@ TEST(Presolve, EachReductionAloneActsAndKeepsTheOptimum) {
     EXPECT_EQ(effects.size(), 1);
     EXPECT_GT(effects[tested.name], 0) << tested.name;
   }
+}
+
+// Rows ≤ their sides, over columns from 0 to their upper bounds.
+Problem dense_problem(const std::vector<std::vector<double>>& rows, const std::vector<double>& sides,
+                      const std::vector<double>& cost, const std::vector<double>& upper) {
+  Problem problem;
+  std::vector<Triplet> entries;
+  for (int i = 0; i < std::ssize(rows); ++i) {
+    for (int j = 0; j < std::ssize(cost); ++j) entries.push_back({i, j, rows[i][j]});
+  }
+  problem.a =
+      SparseMatrix::from_triplets(static_cast<int>(rows.size()), static_cast<int>(cost.size()), entries);
+  problem.cost = cost;
+  problem.integer.assign(cost.size(), 1);
+  problem.lower.assign(cost.size(), 0);
+  problem.lower.resize(cost.size() + rows.size(), -infinity);
+  problem.upper = upper;
+  problem.upper.insert(problem.upper.end(), sides.begin(), sides.end());
+  return problem;
+}
+
+void expect_no_change_without_dual_reductions(const Problem& problem, const Options& options) {
+  const std::vector<std::uint8_t> keep(problem.variables(), 1);
+  EXPECT_EQ(presolve(problem, options, {.integers = true, .keep = keep}, {}).statistics[0].effect, 0);
+  EXPECT_EQ(presolve(problem, options, {.integers = true, .dual_reductions = false}, {}).statistics[0].effect,
+            0);
+}
+
+TEST(Presolve, SubstitutesAColumnThatFollowsABinary) {
+  // x wants to rise, and x ≤ 4z.
+  Problem problem = dense_problem({{1, -4}}, {0}, {-1, 3}, {4, 1});
+  problem.integer[0] = 0;
+  const Options options = only_reduction("dual_substitution");
+  const Presolved reduced = presolve(problem, options, {.integers = true}, {});
+  ASSERT_THAT(reduced.problem.cost, testing::ElementsAre(-1));
+  EXPECT_THAT(reduced.postsolve.restore(std::vector<double>{1}), testing::ElementsAre(4, 1));
+  expect_no_change_without_dual_reductions(problem, options);
 }
 
 TEST(Presolve, ALargeCostMakesASliverOfRoomMatter) {
