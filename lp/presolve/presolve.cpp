@@ -41,6 +41,7 @@ constexpr auto catalogue = std::to_array<Listing>({
     {"probing", probing, Tier::costly, true},
     {"clique_merging", clique_merging, Tier::costly, true},
     {"dual_substitution", dual_substitution, Tier::costly, true},
+    {"singleton_stuffing", singleton_stuffing, Tier::costly, true},
 });
 
 std::vector<std::string_view> skipped_names(const Options& options) {

@@ -70,5 +70,6 @@ std::unique_ptr<Reduction> dominated_columns();
 std::unique_ptr<Reduction> clique_merging();
 std::unique_ptr<Reduction> probing();
 std::unique_ptr<Reduction> dual_substitution();
+std::unique_ptr<Reduction> singleton_stuffing();
 
 }  // namespace bw::presolving

@@ -257,6 +257,17 @@ TEST(Presolve, SubstitutesAColumnThatFollowsABinary) {
   expect_no_change_without_dual_reductions(problem, options);
 }
 
+TEST(Presolve, StuffsSingletonsInTheOrderOfTheirGain) {
+  // The room is 3 or 4. The best always fits, and the worst is never reached.
+  Problem problem = dense_problem({{1, 1, 1, 1}}, {4}, {-1, -2, -3, -9}, {2, 2, 2, 1});
+  problem.integer = {0, 0, 0, 1};
+  const Options options = only_reduction("singleton_stuffing");
+  const Presolved reduced = presolve(problem, options, {.integers = true}, {});
+  ASSERT_EQ(reduced.problem.variables(), 2);
+  EXPECT_THAT(reduced.postsolve.restore(std::vector<double>{1, 1}), testing::ElementsAre(0, 1, 2, 1));
+  expect_no_change_without_dual_reductions(problem, options);
+}
+
 TEST(Presolve, ALargeCostMakesASliverOfRoomMatter) {
   // min 1e20 t − 1e19 p, p ≤ t ≤ 1e-12. The row has next to no room, but the optimum is t = 0.
   const Problem problem{.a = SparseMatrix::from_triplets(1, 2, std::vector<Triplet>{{0, 0, -1}, {0, 1, 1}}),
