@@ -42,6 +42,7 @@ constexpr auto catalogue = std::to_array<Listing>({
     {"clique_merging", clique_merging, Tier::costly, true},
     {"dual_substitution", dual_substitution, Tier::costly, true},
     {"singleton_stuffing", singleton_stuffing, Tier::costly, true},
+    {"two_row_bounds", two_row_bounds, Tier::costly, true},
 });
 
 std::vector<std::string_view> skipped_names(const Options& options) {

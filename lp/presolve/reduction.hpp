@@ -71,5 +71,6 @@ std::unique_ptr<Reduction> clique_merging();
 std::unique_ptr<Reduction> probing();
 std::unique_ptr<Reduction> dual_substitution();
 std::unique_ptr<Reduction> singleton_stuffing();
+std::unique_ptr<Reduction> two_row_bounds();
 
 }  // namespace bw::presolving

@@ -268,6 +268,12 @@ TEST(Presolve, StuffsSingletonsInTheOrderOfTheirGain) {
   expect_no_change_without_dual_reductions(problem, options);
 }
 
+TEST(Presolve, BoundsAnIntegerByTwoRows) {
+  // x + y ≥ 5 leaves z ≤ 3.
+  const Problem problem = dense_problem({{1, 1, 1}, {-1, -1, 0}}, {8, -5}, {0, 0, 0}, {8, 8, 8});
+  EXPECT_EQ(presolve(problem, only_reduction("two_row_bounds"), {.integers = true}, {}).problem.upper[2], 3);
+}
+
 TEST(Presolve, ALargeCostMakesASliverOfRoomMatter) {
   // min 1e20 t − 1e19 p, p ≤ t ≤ 1e-12. The row has next to no room, but the optimum is t = 0.
   const Problem problem{.a = SparseMatrix::from_triplets(1, 2, std::vector<Triplet>{{0, 0, -1}, {0, 1, 1}}),
