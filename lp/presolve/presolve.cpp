@@ -43,6 +43,7 @@ constexpr auto catalogue = std::to_array<Listing>({
     {"dual_substitution", dual_substitution, Tier::costly, true},
     {"singleton_stuffing", singleton_stuffing, Tier::costly, true},
     {"two_row_bounds", two_row_bounds, Tier::costly, true},
+    {"sparsify", sparsify, Tier::costly, true},
 });
 
 std::vector<std::string_view> skipped_names(const Options& options) {

@@ -72,5 +72,6 @@ std::unique_ptr<Reduction> probing();
 std::unique_ptr<Reduction> dual_substitution();
 std::unique_ptr<Reduction> singleton_stuffing();
 std::unique_ptr<Reduction> two_row_bounds();
+std::unique_ptr<Reduction> sparsify();
 
 }  // namespace bw::presolving

@@ -274,6 +274,17 @@ TEST(Presolve, BoundsAnIntegerByTwoRows) {
   EXPECT_EQ(presolve(problem, only_reduction("two_row_bounds"), {.integers = true}, {}).problem.upper[2], 3);
 }
 
+TEST(Presolve, CancelsEntriesOnlyIfThatIsExact) {
+  for (const double factor : {2.0, 0.1}) {
+    Problem problem =
+        dense_problem({{1, 1, 1, 0}, {factor, factor, factor, 1}}, {3, 8}, {0, 0, 0, 0}, {8, 8, 8, 8});
+    problem.lower[4] = 3;
+    const Problem reduced = presolve(problem, only_reduction("sparsify"), {.integers = true}, {}).problem;
+    EXPECT_EQ(reduced.a.nonzeros(), factor == 2 ? 4 : 7);
+    EXPECT_EQ(reduced.upper.back(), factor == 2 ? 2 : 8);
+  }
+}
+
 TEST(Presolve, ALargeCostMakesASliverOfRoomMatter) {
   // min 1e20 t − 1e19 p, p ≤ t ≤ 1e-12. The row has next to no room, but the optimum is t = 0.
   const Problem problem{.a = SparseMatrix::from_triplets(1, 2, std::vector<Triplet>{{0, 0, -1}, {0, 1, 1}}),
