@@ -79,6 +79,12 @@ if(NOT METIS_FOUND)
   add_library(METIS::METIS ALIAS metis)
 endif()
 
+# nauty's release builds only through its own configure script, so it is not fetched.
+find_package(Nauty QUIET)
+if(NOT Nauty_FOUND)
+  message(NOTICE "nauty is not installed; this build will not find the symmetries of models")
+endif()
+
 find_package(fmt 8 QUIET)
 if(NOT fmt_FOUND)
   branchwork_fetch(fmt https://github.com/fmtlib/fmt/archive/refs/tags/9.1.0.tar.gz FMT_SYSTEM_HEADERS=ON)

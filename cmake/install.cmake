@@ -83,7 +83,8 @@ configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/branchwork-config.cmake.
   NO_SET_AND_CHECK_MACRO NO_CHECK_REQUIRED_COMPONENTS_MACRO)
 write_basic_package_version_file(${generated}/branchwork-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${generated}/branchwork-config.cmake ${generated}/branchwork-config-version.cmake
-  ${CMAKE_CURRENT_LIST_DIR}/FindMETIS.cmake DESTINATION ${config_folder} ${development})
+  ${CMAKE_CURRENT_LIST_DIR}/FindMETIS.cmake ${CMAKE_CURRENT_LIST_DIR}/FindNauty.cmake
+  ${CMAKE_CURRENT_LIST_DIR}/import_library.cmake DESTINATION ${config_folder} ${development})
 
 list(JOIN static_flags " " static_flags)
 file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

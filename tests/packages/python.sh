@@ -50,7 +50,7 @@ package = Path(bw.__file__).resolve().parent
 assert package.is_relative_to(Path("venv").resolve()), package
 assert (package / "py.typed").exists() and (package / "_core.pyi").exists()
 # These come with the package, so the machine needs none of them.
-loaded = set(re.findall(r"/\S*/lib(?:branchwork|tbb|fmt|hwy|metis)\.so\S*", Path("/proc/self/maps").read_text()))
+loaded = set(re.findall(r"/\S*/lib(?:branchwork|tbb|fmt|hwy|metis|nauty)\.so\S*", Path("/proc/self/maps").read_text()))
 assert len(loaded) >= 2 and all(Path(file).is_relative_to(package) for file in loaded), loaded
 END
 venv/bin/branchwork solve miqp.mps | grep '^Objective  -14$'

@@ -1,0 +1,17 @@
+# Makes a target of a library that was found as a file.
+function(branchwork_import_library target file headers)
+  if(TARGET ${target})
+    return()
+  endif()
+  if(file MATCHES "\\.so$" AND CMAKE_OBJDUMP)
+    # A wheel holds each shared library under its soname.
+    execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${file} OUTPUT_VARIABLE description)
+  endif()
+  if(description MATCHES "SONAME +([^ \n]+)")
+    add_library(${target} SHARED IMPORTED)
+    set_target_properties(${target} PROPERTIES IMPORTED_SONAME ${CMAKE_MATCH_1})
+  else()
+    add_library(${target} UNKNOWN IMPORTED)
+  endif()
+  set_target_properties(${target} PROPERTIES IMPORTED_LOCATION ${file} INTERFACE_INCLUDE_DIRECTORIES ${headers})
+endfunction()
