@@ -139,6 +139,7 @@ class Race {
 
   // The dual simplex method calls this every so often. True stops it.
   bool direct(const Tableau& tableau) {
+    if (plan_.interlude && plan_.interlude(tableau.work)) return true;
     allowance_.observe(tableau);
     const std::int64_t iterations = tableau.iterations;
     const auto spent = static_cast<double>(tableau.work);
@@ -281,8 +282,10 @@ Solution solve_cold(const Problem& problem, const Options& options, const ColdPl
 }
 
 Solution find_optimal_basis(const Problem& problem, const Options& options, const Context& context,
-                            int threads) {
-  return solve_cold(problem, options, {Settings::from(options), threads}, context);
+                            int threads, Interlude interlude) {
+  const ColdPlan plan{
+      .settings = Settings::from(options), .threads = threads, .interlude = std::move(interlude)};
+  return solve_cold(problem, options, plan, context);
 }
 
 }  // namespace bw::lp

@@ -15,12 +15,17 @@
 
 namespace bw::lp {
 
+// Is told the work so far now and then, on the caller's thread and at the same points on every run, and may
+// do other things meanwhile. True ends the solve as `interrupted`.
+using Interlude = std::function<bool(std::int64_t work)>;
+
 struct ColdPlan {
   Settings settings;
   int threads = 1;  // As the option.
   bool crossover = true;
   // If the interior method wins a race with `infeasible`, add the point where the simplex method stood.
   bool shows_violations = true;
+  Interlude interlude = {};  // Only in a race.
 };
 
 // The answer has not been checked against `problem`, unless it is the interior method's own.
@@ -30,6 +35,6 @@ Solution solve_cold(const Problem& problem, const Options& options, const ColdPl
 // For the root of a tree: no presolve, and always a basis. An optimum's `states` are for
 // Relaxation::set_states, whose next solve confirms them.
 Solution find_optimal_basis(const Problem& problem, const Options& options, const Context& context,
-                            int threads);
+                            int threads, Interlude interlude = {});
 
 }  // namespace bw::lp

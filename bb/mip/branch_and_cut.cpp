@@ -18,37 +18,61 @@ constexpr double linearised_share_for_restart = 0.2;
 class RootPhase {
  public:
   RootPhase(const Run& run, MipOutcome& outcome)
-      : model(unreduced_model(run.task)), incumbent(run), run_(run), outcome_(outcome) {}
+      : model(unreduced_model(run.task)),
+        incumbent(run),
+        run_(run),
+        outcome_(outcome),
+        facts_(run.inherited ? *run.inherited : Facts{}) {}
 
   // Returns the status that ends the run, if the tree is not needed.
   std::optional<Status> process() {
-    Facts facts;
-    for (int restarts = 0;; ++restarts) {
+    for (;; ++restarts_) {
       if (lacks_room_for(bytes_of_presolve(model.problem))) return Status::memory_limit;
-      if (!reduce_model(run_, model, facts, outcome_)) return Status::infeasible;
+      if (!reduce_model(run_, model, facts_, outcome_)) return Status::infeasible;
       // Setting the root up reads no clock. Past a limit only a start is worth that, since it may be the
       // answer.
-      const bool awaits_start = restarts == 0 && has_start(run_.task);
+      const bool awaits_start = restarts_ == 0 && has_start(run_.task);
       if (run_.options.node_limit == 0 && !awaits_start) return Status::node_limit;
       if (model.problem.variables() == 0) return judge_the_only_point();
       if (lacks_room_for(bytes_of_root(model.problem))) return Status::memory_limit;
       if (const auto reached = run_.context.limits.reached(); reached && !awaits_start) return reached;
-      Root root(run_, model, incumbent, outcome_, restarts == 0);
-      const std::optional<Status> end = root.process(facts);
+      Root root(run_, model, incumbent, outcome_, restarts_ == 0);
+      const std::optional<Status> end = root.process(facts_, accounts_);
       lattice = root.lattice();
       if (end) return end;
       if (incumbent.improvements() >= run_.options.solution_limit) return Status::solution_limit;
-      const bool restarts_now = restarts < most_restarts && (root.wants_restart() || linearise());
+      const bool restarts_now = restarts_ < most_restarts && (root.wants_restart() || linearise());
       if (!restarts_now) {
         // The tree keeps a copy of the root's relaxation beside its first worker's.
         if (lacks_room_for(bytes_of_subproblem(model.problem))) return Status::memory_limit;
         hints = root.take_hints();
+        trees_heuristics_ = hints.heuristics;
+        hints.allows_restart = run_.nesting == 0 && restarts_ + 1 < most_restarts;
         return std::nullopt;
       }
       discarded = std::min(discarded, lattice.round_up(incumbent.cutoff()));
-      facts = root.take_facts();
+      facts_ = root.take_facts();
+      accounts_ = root.heuristics().accounts();
       if (!root.is_reformulated()) merge_statistics({"restarts", 1, 1, 0}, outcome_.statistics);
     }
+  }
+
+  // After a tree that was given up, whose results are in the outcome. `process` must follow.
+  void prepare_restart(Facts facts) {
+    ++restarts_;
+    if (outcome_.solution) incumbent.adopt(*outcome_.solution, outcome_.objective);
+    discarded = std::min(discarded, lattice.round_up(incumbent.cutoff()));
+    model.bound = std::max(model.bound, outcome_.bound);
+    for (const BoundChange& change : std::exchange(facts.bounds, {})) {
+      const int j = change.variable();
+      double& bound = (change.is_upper() ? model.problem.upper : model.problem.lower)[j];
+      if (!change.holds_at(bound)) bound = change.value;
+      if (!model.debug_point.empty() && !change.holds_at(std::round(model.debug_point[j])))
+        model.debug_point.clear();
+    }
+    facts_ = std::move(facts);
+    accounts_ = std::exchange(trees_heuristics_, nullptr)->accounts();
+    merge_statistics({"restarts from the tree", 1, 1, 0}, outcome_.statistics);
   }
 
   TreeModel model;
@@ -88,6 +112,10 @@ class RootPhase {
 
   const Run& run_;
   MipOutcome& outcome_;
+  Facts facts_;
+  std::vector<HeuristicSchedule::Account> accounts_;
+  std::shared_ptr<const HeuristicSchedule> trees_heuristics_;
+  int restarts_ = 0;
 };
 
 }  // namespace
@@ -96,13 +124,17 @@ MipOutcome branch_and_cut(const Run& run) {
   MipOutcome outcome;
   outcome.threads = run.threads;
   RootPhase root(run, outcome);
-  const std::optional<Status> end = root.process();
-  outcome.solution = root.incumbent.incumbent();
-  if (outcome.solution) outcome.objective = root.incumbent.value_to_beat();
-  if (!end) {
+  std::optional<Status> end;
+  while (true) {
+    end = root.process();
+    outcome.solution = root.incumbent.incumbent();
+    if (outcome.solution) outcome.objective = root.incumbent.value_to_beat();
+    if (end) break;
     outcome.bound = root.discarded;
-    search_tree(run, root.model, std::move(root.hints), root.incumbent.improvements(), outcome);
-    return outcome;
+    std::optional<Facts> facts =
+        search_tree(run, root.model, std::exchange(root.hints, {}), root.incumbent.improvements(), outcome);
+    if (!facts) return outcome;
+    root.prepare_restart(std::move(*facts));
   }
 
   // The root's bound holds only for what its fixings left, which is all that beats the cutoff.
@@ -110,7 +142,7 @@ MipOutcome branch_and_cut(const Run& run) {
   const bool exhausted = is_pruned(*end);
   outcome.bound = std::min({outcome.objective, root.discarded,
                             root.lattice.round_up(exhausted ? cutoff : std::min(root.model.bound, cutoff))});
-  outcome.nodes = root.model.bound > -infinity && run.options.node_limit > 0 ? 1 : 0;
+  outcome.nodes += root.model.bound > -infinity && run.options.node_limit > 0 ? 1 : 0;
   outcome.status = !exhausted          ? *end
                    : outcome.solution  ? Status::optimal
                    : cutoff < infinity ? Status::cutoff

@@ -96,7 +96,7 @@ MipOutcome PersistentRun::solve_from_root(const std::optional<std::vector<double
 }
 
 MipOutcome PersistentRun::search_from(RootRecord record) {
-  record.outcome.iterations = 0;  // The checkpoint, or rank 0, counts them.
+  record.outcome.nodes = record.outcome.iterations = 0;  // The checkpoint, or rank 0, counts them.
   search_tree(run_, *record.model, {.facts = std::move(record.facts)}, 0, record.outcome);
   return std::move(record.outcome);
 }

@@ -35,6 +35,12 @@ constexpr const char* flags[] = {"presolve",
                                  "rens",
                                  "rins",
                                  "one_opt",
+                                 "symmetry",
+                                 "clause_search",
+                                 "fix_and_propagate",
+                                 "local_search",
+                                 "feasibility_pump",
+                                 "neighbourhood_search",
                                  "scaling",
                                  "crash",
                                  "perturbation",
@@ -71,7 +77,8 @@ void draw_settings(Dice& dice, Draft& draft) {
   for (const char* flag : flags) maybe(off, flag, {"false"});
   maybe(0.15, "presolve", {"false"});
   maybe(0.4, "relaxation", {"dense", "sparse"});
-  maybe(0.4, "heuristic_effort", {"0", "0", "0", "3"});  // A heuristic's optimum would hide a bad cut.
+  maybe(0.4, "heuristic_effort", {"0", "0", "0", "3", "100"});  // A heuristic's optimum would hide a bad cut.
+  maybe(0.3, "emphasis", {"points", "points", "proof"});
   maybe(0.2, "cut_effort", {"0", "3"});
   maybe(0.3, "branching", {"first_fractional", "most_fractional"});
   maybe(0.2, "branch_direction", {"down", "up", "nearest", "toward_start"});

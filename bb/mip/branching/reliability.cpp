@@ -9,12 +9,16 @@ namespace bw::mip {
 namespace {
 
 constexpr Work work_of_ranking{0, 30};
+constexpr double high_degeneracy = 0.8;
+constexpr double largest_shift = 100;  // It makes conflicts count as much as gains.
+constexpr int nodes_between_gauges = 16;
 
 class Reliability final : public BranchingRule {
  public:
   BranchingChoice choose(BranchingView& node, std::span<const Fractional> candidates,
                          std::vector<BoundChange>& fixings) override {
     budget_.count_node();
+    gauge_degeneracy(node);
     rank(node, candidates, fixings);
     const int threshold = budget_.reliability_threshold(node);
     const auto is_unreliable = [&](const Entry& entry) {
@@ -56,26 +60,41 @@ class Reliability final : public BranchingRule {
       if (bound + least.up >= cutoff) fixings.push_back(BoundChange::at_most(j, below));
       const double down = std::max(least.down, history.gain(Side::upper(j)) * f);
       const double up = std::max(least.up, history.gain(Side::lower(j)) * (1 - f));
-      entries_.push_back({{candidate, bound + least.down, bound + least.up}, history.score(j, down, up)});
+      entries_.push_back(
+          {{candidate, bound + least.down, bound + least.up}, history.score(j, down, up, shift_)});
     }
   }
 
-  static void strong_branch(BranchingView& node, BranchingView::Lookahead& lookahead, std::int64_t iterations,
-                            Entry& entry, std::vector<BoundChange>& fixings) {
+  void strong_branch(BranchingView& node, BranchingView::Lookahead& lookahead, std::int64_t iterations,
+                     Entry& entry, std::vector<BoundChange>& fixings) {
     const Fractional on = entry.choice.on;
-    const auto gain_of = [&](const BoundChange& change, double& bound) {
-      const auto child =
-          lookahead.try_child({&change, 1}, change.side, std::abs(change.value - on.value), iterations);
-      if (child.is_pruned) fixings.push_back(change.negated());
+    node.bounds_below(on.variable, std::floor(on.value), below_);
+    const BoundChange up = below_.front().negated();
+    const auto gain_of = [&](std::span<const BoundChange> changes, std::span<const BoundChange> otherwise,
+                             double& bound) {
+      const auto& [side, value] = changes.front();
+      const auto child = lookahead.try_child(changes, side, std::abs(value - on.value), iterations);
+      if (child.is_pruned) fixings.assign(otherwise.begin(), otherwise.end());
       bound = std::max(bound, child.bound);
       return child.gain;
     };
-    const BoundChange down = BoundChange::at_most(on.variable, std::floor(on.value));
-    const double up_gain = gain_of(down.negated(), entry.choice.up_bound);
-    const double down_gain = fixings.empty() ? gain_of(down, entry.choice.down_bound) : 0;
-    entry.score = node.pseudocosts().score(on.variable, down_gain, up_gain);
+    const double up_gain = gain_of({&up, 1}, below_, entry.choice.up_bound);
+    const double down_gain = fixings.empty() ? gain_of(below_, {&up, 1}, entry.choice.down_bound) : 0;
+    entry.score = node.pseudocosts().score(on.variable, down_gain, up_gain, shift_);
   }
 
+  // Where most directions cost nothing, the objective says little about a branching (Berthold, Gamrath and
+  // Salvagnin). The weight then shifts to conflicts and inferences.
+  void gauge_degeneracy(BranchingView& node) {
+    ++nodes_;
+    if (nodes_ % nodes_between_gauges != 1) return;
+    const double excess = (node.dual_degeneracy() - high_degeneracy) / (1 - high_degeneracy);
+    shift_ = 1 + std::max(0.0, excess) * largest_shift;
+  }
+
+  int nodes_ = 0;
+  double shift_ = 1;
+  std::vector<BoundChange> below_;
   std::vector<Entry> entries_;
   StrongBranchingBudget budget_;
 };

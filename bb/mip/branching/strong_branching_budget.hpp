@@ -13,6 +13,8 @@ class StrongBranchingBudget {
   // all.
   static constexpr int lookahead = 8;
   static constexpr int most_trials = 100;
+  // About a second. Nothing else can happen meanwhile.
+  static constexpr std::int64_t most_work_at_a_node = 1'000'000'000;
 
   void count_node() { ++nodes_; }
 
@@ -20,8 +22,8 @@ class StrongBranchingBudget {
   // allowance of work, and to 0 at twice that.
   int reliability_threshold(const BranchingView& node) const {
     const auto spent = static_cast<double>(work_);
-    const double allowance =
-        work_share * (static_cast<double>(node.work()) - spent) + (node.is_in_sub_search() ? 0 : free_work);
+    const double allowance = work_share * (static_cast<double>(node.work_without_heuristics()) - spent) +
+                             (node.is_in_sub_search() ? 0 : free_work);
     if (spent > 2 * allowance) return 0;
     return spent > allowance || node.is_in_sub_search() ? 1 : reliable_after;
   }
@@ -66,13 +68,14 @@ void try_unreliable(std::vector<Entry>& entries, const BranchingView& node, cons
   for (const Entry& entry : entries) {
     if (!is_unreliable(entry)) best = std::max(best, entry.score);
   }
+  const std::int64_t last_work = node.work() + StrongBranchingBudget::most_work_at_a_node;
   int trials = 0;
   int since_best = 0;
   bool goes_on = true;
   for (Entry& entry : entries) {
     if (!is_unreliable(entry)) continue;
     goes_on = goes_on && since_best < StrongBranchingBudget::lookahead &&
-              trials < StrongBranchingBudget::most_trials && !node.is_stopped();
+              trials < StrongBranchingBudget::most_trials && node.work() < last_work && !node.is_stopped();
     if (!goes_on) {
       entry.score = -infinity;
       continue;

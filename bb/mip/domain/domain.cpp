@@ -31,6 +31,7 @@ Domain::Domain(const Structure& structure, bool use_rows)
       latest_(2 * static_cast<std::size_t>(structure.problem.variables()), -1),
       rows_(structure.propagation.limit.size()),
       conflicts_(structure.problem.variables()),
+      has_residues_(use_rows && !structure.residues.variables.empty()),
       is_changed_(structure.problem.variables()) {
   const Problem& problem = structure.problem;
   for (int j = 0; j < problem.variables(); ++j) {
@@ -38,6 +39,7 @@ Domain::Domain(const Structure& structure, bool use_rows)
     bounds_.push_back(problem.upper[j]);
     if (problem.lower[j] > problem.upper[j]) infeasible_ = true;
   }
+  if (use_rows && structure.residues.is_contradictory) infeasible_ = true;
   global_ = bounds_;
   for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row].limit = structure.propagation.limit[row];
   refresh_rows();
@@ -117,6 +119,11 @@ void Domain::set_cutoff(double cutoff) {
 
 bool Domain::propagate() {
   if (infeasible_ || !conflicts_.propagate_new(*this)) return false;
+  if (has_residues_ && !std::exchange(has_propagated_, true)) {
+    for (const int j : structure_.residues.variables) {
+      for (const Side side : Side::both(j)) round_to_residue(side);
+    }
+  }
   const std::int64_t last_work =
       work_ + budget_of_a_pass.of(structure_.propagation.rows.nonzeros() + watched_);
   std::size_t next = 0;
@@ -125,6 +132,7 @@ bool Domain::propagate() {
       const Side side = trail_[propagated_].change.side;
       ++propagated_;
       if (conflicts_.propagate_side(side, *this) && !watchers_.empty()) notify_watchers(side.variable());
+      if (has_residues_) round_to_residue(side);
     } else if (next < queue_.size() && work_ < last_work) {
       propagate_row(queue_[next]);
       rows_[queue_[next]].queued = false;
@@ -201,6 +209,18 @@ bool Domain::tighten_from_row(int row, int j, double coefficient, double room, d
   }
   if (limit >= most || std::abs(limit) > huge_bound) return true;
   return tighten({side, sign * limit + 0.0}, {Reason::row, row});
+}
+
+// Moves a bound inward to the next member of its variable's class. To branch on such a variable is then to
+// branch on the z of x = residue + modulus · z.
+void Domain::round_to_residue(Side side) {
+  constexpr double largest_exact_bound = 1e15;
+  const auto [residue, modulus] = structure_.residues.classes[side.variable()];
+  if (modulus == 1 || infeasible_ || !(std::abs(bound(side)) < largest_exact_bound)) return;
+  const auto beyond =
+      static_cast<std::int64_t>(side.outward() * (bound(side) - static_cast<double>(residue)));
+  const auto step = static_cast<double>(((beyond % modulus) + modulus) % modulus);
+  if (step > 0) tighten({side, bound(side) - side.outward() * step}, because_of({&side, 1}));
 }
 
 void Domain::attach(Propagator& propagator, std::span<const int> watched) {

@@ -130,6 +130,7 @@ class Domain {
   void enqueue_if_tight(int row);
   bool propagate_row(int row);
   bool tighten_from_row(int row, int j, double coefficient, double room, double margin);
+  void round_to_residue(Side side);
   void notify_watchers(int j);
   bool call_next_propagator();
 
@@ -148,6 +149,8 @@ class Domain {
   std::vector<int> handed_over_;
   std::vector<Side> reason_sides_;  // Lists that each end with a side that does not exist.
   std::int64_t watched_ = 0;
+  bool has_residues_;
+  bool has_propagated_ = false;
   bool infeasible_ = false;
   Reason failure_;
   std::vector<int> changed_;

@@ -172,6 +172,7 @@ Implications find_implications(Domain& domain, bool probe, const Limits& limits)
     add_row_variable_bounds(domain, row, found);
   }
   found.cliques_of = found.cliques.transposed();
+  found.first_probed = found.cliques.columns();
   if (!probe) return found;
 
   Prober prober(domain, found);

@@ -25,6 +25,7 @@ struct Implications {
   SparseMatrix cliques;
   SparseMatrix cliques_of;                                  // By literal.
   std::vector<std::vector<VariableBound>> variable_bounds;  // By side.
+  int first_probed = 0;  // The cliques from here on are edges that no single row implies.
   std::int64_t fixings = 0;
 
   std::span<const int> cliques_with(Literal literal) const { return cliques_of.indices(literal.index()); }

@@ -1,4 +1,4 @@
-// Diving: bound one fractional variable, propagate, solve, and repeat, turning back one step at a
+// Diving: bound one fractional variable, propagate, solve, and repeat, turning back at a
 // failure. Successive dives take turns among the usual rules for the variable and its direction. Once the
 // integers are whole, a dive follows the handlers' disjunctions.
 #include "bb/mip/basics/tolerances.hpp"
@@ -18,11 +18,17 @@ constexpr double idle_distance = 0.01;
 // Binaries go first, since fixing one decides more.
 constexpr double handicap_of_general_integers = 1000;
 constexpr double random_share = 0.05;  // Of a step's cost, so that dives from one node differ.
-// A dive that is cut short gives nothing, and the first solution is worth one this many times as long.
-constexpr int patience_for_first_solution = 10;
+// A dive that is cut short gives nothing, and the first solution is worth one this many times as long, up
+// to a third of a second.
+constexpr int patience_for_first_solution = 9;
+constexpr std::int64_t most_patience = 300'000'000;
 // Among unbounded integers a dive may never end, so its steps are limited by the variables to decide.
 constexpr Work most_steps{50, 10};
 constexpr Work most_iterations_of_a_step{500, 5};  // By the rows.
+
+// Where both branches fail, a dive for the first solution goes back to its latest open one, so many times.
+constexpr int most_backtracks = 20;
+constexpr int steps_to_gauge = 3;  // The cost of a step, by the first few.
 
 struct Step {
   bool up;
@@ -63,6 +69,116 @@ Step rate(Rule rule, const HeuristicView& node, const Fractional& candidate,
   return {up, distance(up) < idle_distance ? 1 + distance(up) : distance(up)};
 }
 
+// One dive.
+class Descent {
+ public:
+  Descent(HeuristicView& node, Rule rule, std::int64_t work_limit, int backtracks)
+      : node_(node),
+        dive_(node),
+        rule_(rule),
+        first_work_(node.work()),
+        last_work_(node.work() + work_limit),
+        backtracks_left_(backtracks) {}
+
+  void run() {
+    const std::int64_t last_step = most_steps.of(std::ssize(node_.structure().integers));
+    std::int64_t disjunctions_left = node_.structure().problem.variables();
+    while (steps_ < last_step && disjunctions_left > 0 && node_.work() < last_work_ && !node_.is_stopped()) {
+      node_.find_fractionals(fractionals_);
+      if (!fractionals_.empty()) {
+        if (!step_on_integers()) return;
+        continue;
+      }
+      const std::vector<Disjunction> disjunctions = node_.find_disjunctions();
+      if (disjunctions.empty()) return dive_.try_relaxed_point();
+      --disjunctions_left;
+      const auto descends = [&](const Branch& branch) {
+        return branch.rows.empty() && dive_.descend(branch.changes, iteration_limit());
+      };
+      if (std::ranges::none_of(disjunctions.front(), descends)) return;
+    }
+  }
+
+ private:
+  struct Choice {
+    double cost;
+    BoundChange change;
+  };
+  struct Alternative {
+    BoundChange change;
+    int position;
+  };
+
+  std::int64_t iteration_limit() const {
+    return std::min(most_iterations_of_a_step.of(node_.structure().problem.rows()),
+                    node_.iterations_for(last_work_ - node_.work()));
+  }
+
+  // Where solves are dear, a step rounds as many variables as it takes to arrive within the budget.
+  std::size_t batch_size() const {
+    if (steps_ < steps_to_gauge) return 1;
+    const double work_of_a_step =
+        static_cast<double>(node_.work() - first_work_) / static_cast<double>(steps_);
+    const double affordable_steps = 1 + static_cast<double>(last_work_ - node_.work()) / work_of_a_step;
+    const auto needed =
+        static_cast<std::size_t>(caution_ * static_cast<double>(fractionals_.size()) / affordable_steps);
+    return std::clamp<std::size_t>(needed, 1, fractionals_.size());
+  }
+
+  void choose(std::size_t count) {
+    const std::span<const double> incumbent = node_.incumbent();
+    choices_.clear();
+    for (const Fractional& candidate : fractionals_) {
+      auto [up, cost] = rate(rule_, node_, candidate, incumbent);
+      cost *= (node_.domain().is_binary(candidate.variable) ? 1 : handicap_of_general_integers) *
+              (1 + random_share * node_.random().uniform());
+      const BoundChange down = BoundChange::at_most(candidate.variable, std::floor(candidate.value));
+      choices_.push_back({cost, up ? down.negated() : down});
+    }
+    std::ranges::partial_sort(choices_, choices_.begin() + static_cast<std::ptrdiff_t>(count), {},
+                              &Choice::cost);
+    choices_.resize(count);
+  }
+
+  bool step_on_integers() {
+    choose(batch_size());
+    ++steps_;
+    const BoundChange first = choices_.front().change;
+    const int position = dive_.position();
+    untried_.push_back({first.negated(), position});
+    if (choices_.size() > 1) {
+      for (const Choice& choice : choices_) dive_.tighten(choice.change);
+      if (dive_.position() > position && dive_.descend({}, iteration_limit())) return true;
+      dive_.back_to(position);
+      caution_ /= 2;
+    }
+    if (dive_.descend({&first, 1}, iteration_limit())) return true;
+    while (!untried_.empty()) {
+      const auto [change, its_position] = untried_.back();
+      untried_.pop_back();
+      if (its_position < dive_.position()) {
+        if (backtracks_left_ == 0 || node_.work() > last_work_) return false;
+        --backtracks_left_;
+        dive_.back_to(its_position);
+      }
+      if (dive_.descend({&change, 1}, iteration_limit())) return true;
+    }
+    return false;
+  }
+
+  HeuristicView& node_;
+  HeuristicView::Dive dive_;
+  Rule rule_;
+  std::int64_t first_work_;
+  std::int64_t last_work_;
+  int backtracks_left_;
+  std::int64_t steps_ = 0;
+  double caution_ = 1;  // On the size of a batch. It halves when one fails.
+  std::vector<Fractional> fractionals_;
+  std::vector<Choice> choices_;
+  std::vector<Alternative> untried_;
+};
+
 class Diving final : public Heuristic {
  public:
   explicit Diving(int first_rule) : dives_(first_rule) {}
@@ -71,52 +187,13 @@ class Diving final : public Heuristic {
     const auto rule = static_cast<Rule>(dives_ % rules);
     ++dives_;
     const bool seeks_first = node.cutoff() == infinity && !node.is_in_sub_search();
-    const std::int64_t last_work = node.work() + (seeks_first ? patience_for_first_solution : 1) * work_limit;
-    const Problem& problem = node.structure().problem;
-    const std::int64_t iterations = most_iterations_of_a_step.of(problem.rows());
-    std::int64_t steps_left = most_steps.of(std::ssize(node.structure().integers));
-    std::int64_t disjunctions_left = problem.variables();
-
-    HeuristicView::Dive dive(node);
-    while (steps_left > 0 && disjunctions_left > 0 && node.work() < last_work && !node.is_stopped()) {
-      node.find_fractionals(fractionals_);
-      if (!fractionals_.empty()) {
-        --steps_left;
-        const BoundChange change = choose(rule, node);
-        if (!dive.descend(std::array{change}, iterations) &&
-            !dive.descend(std::array{change.negated()}, iterations))
-          return;
-        continue;
-      }
-      const std::vector<Disjunction> disjunctions = node.find_disjunctions();
-      if (disjunctions.empty()) return dive.try_relaxed_point();
-      --disjunctions_left;
-      const auto descends = [&](const Branch& branch) {
-        return branch.rows.empty() && dive.descend(branch.changes, iterations);
-      };
-      if (std::ranges::none_of(disjunctions.front(), descends)) return;
-    }
+    if (seeks_first)
+      work_limit += std::min(patience_for_first_solution * work_limit, most_patience + work_limit);
+    Descent(node, rule, work_limit, seeks_first ? most_backtracks : 0).run();
   }
 
  private:
-  BoundChange choose(Rule rule, HeuristicView& node) const {
-    const std::span<const double> incumbent = node.incumbent();
-    BoundChange best;
-    double least_cost = infinity;
-    for (const Fractional& candidate : fractionals_) {
-      auto [up, cost] = rate(rule, node, candidate, incumbent);
-      cost *= (node.domain().is_binary(candidate.variable) ? 1 : handicap_of_general_integers) *
-              (1 + random_share * node.random().uniform());
-      if (best.side.exists() && cost >= least_cost) continue;
-      least_cost = cost;
-      best = BoundChange::at_most(candidate.variable, std::floor(candidate.value));
-      if (up) best = best.negated();
-    }
-    return best;
-  }
-
   int dives_;
-  std::vector<Fractional> fractionals_;
 };
 
 std::unique_ptr<Heuristic> make_diving(int first_rule) { return std::make_unique<Diving>(first_rule); }

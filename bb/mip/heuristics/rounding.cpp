@@ -38,6 +38,9 @@ class Rounding final : public Heuristic {
     }
     if (std::ssize(order) == structure.problem.variables()) {
       node.try_point(x);
+    } else if (structure.by_row.nonzeros() > least_nonzeros_for_presolve && structure.linear_objective &&
+               !node.has_handlers() && !node.is_in_sub_search()) {
+      node.complete_point(x, work_limit + node.work());
     } else {
       dive.try_integers(x);
     }
@@ -46,6 +49,8 @@ class Rounding final : public Heuristic {
  private:
   // After the first run, each variable's threshold is drawn this far around one half.
   static constexpr double later_spread = 0.4;
+  // In a large problem, the relaxation's basis is a poorer start for the last solve than presolve gives.
+  static constexpr int least_nonzeros_for_presolve = 30'000;
   static constexpr Work work_of_ordering{0, 50};
 
   bool has_run_ = false;

@@ -1,7 +1,7 @@
 #include "bb/mip/heuristics/start.hpp"
 
-#include "bb/mip/heuristics/feasibility_jump.hpp"
-#include "bb/mip/heuristics/neighbourhood.hpp"
+#include "bb/mip/heuristics/fixing.hpp"
+#include "bb/mip/moves/weighted_search.hpp"
 
 namespace bw::mip {
 namespace {
@@ -38,17 +38,18 @@ void use_start(Subproblem& node) {
       static_cast<double>(wanted.size()) / static_cast<double>(environment.structure.integers.size());
   HeuristicView view(node);
   const auto search_fixing = [&](double rate) {
-    if (node.solutions_found() == before && !wanted.empty() && !environment.is_opaque())
-      search_neighbourhood(view, wanted, rate, work_of_a_completion);
+    if (node.solutions_found() > before || wanted.empty() || environment.is_opaque()) return;
+    if (auto bounds = fix_in_order(view, wanted, rate))
+      view.search_within({std::move(*bounds)}, work_of_a_completion);
   };
   search_fixing(given + implied_share);
   for (const double share : kept_shares) search_fixing(share * given);
   if (node.solutions_found() == before && !wanted.empty()) {
-    const JumpResult repaired =
-        jump_to_feasibility(environment.structure, environment.start, work_of_a_repair,
-                            environment.options.seed, environment.context.limits);
-    node.charge(0, repaired.work);
-    if (repaired.point) node.try_point(*repaired.point);
+    WeightedSearch repair(environment.structure, environment.start, environment.options.seed);
+    const auto repaired =
+        repair.run(WeightedSearch::Goal::first_point, infinity, work_of_a_repair, environment.context.limits);
+    node.charge(0, repair.work());
+    if (repaired) node.try_point(*repaired);
   }
   call.count(node.solutions_found() - before);
 }

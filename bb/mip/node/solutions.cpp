@@ -9,6 +9,8 @@ namespace {
 
 constexpr Work work_of_snapping{0, 10};  // By the variables.
 constexpr Work work_of_checking{0, 2};   // By the entries.
+// Older ones are too poor to say much about the next.
+constexpr std::size_t most_earlier_incumbents = 6;
 
 }  // namespace
 
@@ -63,6 +65,9 @@ std::optional<double> Subproblem::try_integers(std::span<const double> x) {
 std::span<const double> Subproblem::incumbent() {
   if (const double value = sink_->value_to_beat(); value != incumbent_value_) {
     incumbent_value_ = value;
+    if (!incumbent_.empty()) earlier_incumbents_.push_back(incumbent_);
+    if (earlier_incumbents_.size() > most_earlier_incumbents)
+      earlier_incumbents_.erase(earlier_incumbents_.begin());
     if (const auto point = sink_->incumbent()) incumbent_ = environment.model.reduce(*point);
   }
   return incumbent_;

@@ -1,5 +1,6 @@
 #include "bb/mip/node/sub_search.hpp"
 
+#include "bb/mip/basics/work.hpp"
 #include "bb/mip/problem/memory_needs.hpp"
 #include "bb/mip/problem/restriction.hpp"
 
@@ -12,8 +13,9 @@ constexpr double share_of_cut_effort = 0.15;
 constexpr double least_gap = 1e-4;
 // With so few, the whole tree is hardly larger than that of a neighbourhood.
 constexpr int most_integers_for_tree_alone = 30;
-// Below this, copies of the whole problem take a few megabytes.
-constexpr int least_nonzeros_to_restrict = 100'000;
+constexpr Work work_of_restricting{0, 100};  // By the variables and rows, which presolve must go through.
+// On top of the budget: presolve, and a first solve. By the nonzeros and variables.
+constexpr Work work_of_setting_up{0, 800};
 constexpr int seeds = 1 << 30;
 
 Options sub_search_options(Subproblem& node, std::int64_t work_limit) {
@@ -38,6 +40,24 @@ RowBatch constraint_rows(const Subproblem& node) {
   return rows;
 }
 
+// The relaxation's global cuts and the pseudo-costs, in the variables that are left.
+Facts facts_for(const Restriction& restriction, const Subproblem& node) {
+  Facts facts;
+  for (const CutPointer& cut : node.relaxation.cuts()) {
+    if (cut->scope == Scope::node) continue;
+    Cut part = restriction.part_of(*cut);
+    if (part.size() > 1) facts.cuts.push_back(std::make_shared<const Cut>(std::move(part)));
+  }
+  for (const int j : node.environment.structure.integers) {
+    if (restriction.place_of(j) < 0) continue;
+    for (const Side side : Side::both(j)) {
+      if (node.pseudocosts.observations(side) > 0)
+        facts.history.push_back({side.of(restriction.place_of(j)), node.pseudocosts.at(side)});
+    }
+  }
+  return facts;
+}
+
 }  // namespace
 
 bool repays_sub_searches(const Environment& environment) {
@@ -45,11 +65,12 @@ bool repays_sub_searches(const Environment& environment) {
          std::ssize(environment.structure.integers) > most_integers_for_tree_alone;
 }
 
-Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std::int64_t work_limit) {
+Status search_within(Subproblem& node, const SubModel& part, std::int64_t work_limit) {
   const Environment& environment = node.environment;
   // Handlers speak of the task's variables, so with them the search starts from the task.
   const bool from_task = environment.has_handlers();
   const Problem& whole = from_task ? environment.task.problem : environment.problem();
+  if (!environment.context.limits.has_room_for(bytes_of_copy(whole))) return Status::work_limit;
   std::vector<double> lower = whole.lower;
   std::vector<double> upper = whole.upper;
   const auto tighten = [&](const BoundChange& change) {
@@ -60,13 +81,23 @@ Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std:
   for (const int j : environment.structure.integers) {
     for (const Side side : Side::both(j)) tighten({side, node.domain.global_bound(side)});
   }
-  std::ranges::for_each(bounds, tighten);
+  std::ranges::for_each(part.bounds, tighten);
 
+  Options options = sub_search_options(node, work_limit);
   std::optional<Restriction> restriction;
   MipTask task;
-  if (!from_task && !whole.is_quadratic() && whole.a.nonzeros() >= least_nonzeros_to_restrict) {
-    restriction.emplace(whole, lower, upper);
+  Facts inherited;
+  if (!from_task && !whole.is_quadratic()) {
+    restriction.emplace(whole, lower, upper, part.row ? &*part.row : nullptr);
+    node.charge(0, work_of_restricting.of(whole.variables() + whole.rows()) + whole.a.nonzeros());
     task.problem = restriction->take_problem();
+    if (part.cost.empty()) {
+      inherited = facts_for(*restriction, node);
+    } else {
+      task.problem.cost = restriction->part_of(part.cost);
+      options.cutoff = infinity;
+      options.solution_limit = 1;
+    }
   }
   if (!environment.context.limits.has_room_for(bytes_of_sub_search(restriction ? task.problem : whole)))
     return Status::work_limit;  // The neighbourhood is too large.
@@ -82,8 +113,8 @@ Status search_within(Subproblem& node, std::span<const BoundChange> bounds, std:
     task.model_variables = environment.task.model_variables;
   }
 
-  MipOutcome outcome =
-      environment.solve_nested(task, sub_search_options(node, work_limit), environment.nesting + 1);
+  options.work_limit += work_of_setting_up.of(task.problem.a.nonzeros() + task.problem.variables());
+  MipOutcome outcome = environment.solve_nested(task, options, environment.nesting + 1, &inherited);
   node.charge(outcome.iterations, outcome.work);
   if (outcome.solution && from_task) {
     node.try_task_point(std::move(*outcome.solution));

@@ -27,6 +27,7 @@ Subproblem::Subproblem(const Environment& environment, std::unique_ptr<Relaxatio
       debug(environment.model),
       learner({environment.options, domain, relaxation, pseudocosts, statistics, debug}),
       random(Random(environment.options.seed).bits() + seed),
+      orbits(environment.symmetries, environment.problem().variables()),
       other_iterations_(-relaxation.iterations()),
       other_work_(-relaxation.work()) {}
 
@@ -44,6 +45,16 @@ void Subproblem::adopt(const Facts& facts) {
   if (facts.generation != environment.model.generation()) return;
   learner.global_changes.insert(learner.global_changes.end(), facts.bounds.begin(), facts.bounds.end());
   for (const Conflict& conflict : facts.conflicts) learner.adopt(conflict);
+}
+
+void Subproblem::declare_exhausted() {
+  debug.expect(false, cutoff(), "the clause search");
+  is_exhausted_ = true;
+  const BoundChange positive = BoundChange::at_least(environment.structure.integers.front(), 1);
+  for (const BoundChange& change : {positive, positive.negated()}) {
+    learner.global_changes.push_back(change);
+    news_.bounds.push_back(change);
+  }
 }
 
 Facts Subproblem::take_news() {

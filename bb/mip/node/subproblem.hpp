@@ -9,6 +9,7 @@
 #include "bb/mip/node/learner.hpp"
 #include "bb/mip/problem/point_check.hpp"
 #include "bb/mip/store/solution_sink.hpp"
+#include "bb/mip/symmetry/orbits.hpp"
 #include "core/numerics.hpp"
 
 namespace bw::mip {
@@ -68,10 +69,16 @@ class Subproblem {
   std::optional<double> try_relaxed_point();
   // The incumbent in this problem's variables, empty if there is none. Presolve may have cut it off.
   std::span<const double> incumbent();
+  // The last few that `incumbent` gave before, the latest last.
+  std::span<const std::vector<double>> earlier_incumbents() const { return earlier_incumbents_; }
+  double value_to_beat() const { return sink_->value_to_beat(); }
   std::int64_t solutions_found() const { return solutions_found_; }
 
   // Takes in the bounds and conflicts. Cuts belong in a pool, and the history in the pseudo-costs.
   void adopt(const Facts& facts);
+  // No solution beats the cutoff. Bounds that contradict each other carry the news to every worker.
+  void declare_exhausted();
+  bool is_exhausted() const { return is_exhausted_; }
   // From now on, what others could use is kept for take_news.
   void keep_news() { learner.news = &news_; }
   Facts take_news();
@@ -84,7 +91,13 @@ class Subproblem {
   std::int64_t iterations() const {
     return relaxation.iterations() + handlers.iterations() + other_iterations_;
   }
-  std::int64_t work() const { return relaxation.work() + domain.work() + handlers.work() + other_work_; }
+  std::int64_t work() const {
+    return relaxation.work() + domain.work() + handlers.work() + orbits.work() + other_work_;
+  }
+
+  // The parts of those that the schedule of heuristics has taken.
+  std::int64_t heuristic_iterations = 0;
+  std::int64_t heuristic_work = 0;
 
   const Environment& environment;
   Domain domain;
@@ -95,6 +108,7 @@ class Subproblem {
   Statistics statistics;
   Learner learner;
   Random random;
+  Orbits orbits;  // Only the tree keeps its decisions up to date.
 
  private:
   Learner::Failure failure() const { return {last_decision_, cutoff(), work()}; }
@@ -106,7 +120,9 @@ class Subproblem {
   int last_decision_ = 0;  // Its position on the trail.
   Facts news_;
   std::vector<double> incumbent_;
+  std::vector<std::vector<double>> earlier_incumbents_;
   double incumbent_value_ = infinity;
+  bool is_exhausted_ = false;
   std::int64_t solutions_found_ = 0;
   std::int64_t other_iterations_;
   std::int64_t other_work_;

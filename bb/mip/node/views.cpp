@@ -2,12 +2,35 @@
 
 #include <fmt/core.h>
 
+#include "bb/mip/basics/tolerances.hpp"
+
 namespace bw::mip {
+namespace {
+
+// A step is large if it closes this share of the gap, or of the objective's size if that is less.
+constexpr double share_of_a_large_step = 0.03;
+
+}  // namespace
 
 Penalties BranchingView::penalties(int j, double below) {
   // They come from the factors, which only an answer that needed no refinement vouches for.
   if (!node_.environment.problem().is_quadratic() || node_.relaxation.is_refined()) return {};
   return node_.relaxation.solver().penalties(j, below, below + 1);
+}
+
+double BranchingView::dual_degeneracy() const {
+  if (!structure().linear_objective) return 0;
+  const std::span<const State> states = node_.relaxation.solver().states();
+  const std::span<const double> multipliers = node_.relaxation.solver().multipliers();
+  double outside = 0;
+  double costless = 0;
+  for (int k = 0; k < std::ssize(states); ++k) {
+    const bool is_fixed = k < structure().problem.variables() && domain().is_fixed(k);
+    if (is_fixed || (states[k] != State::lower && states[k] != State::upper)) continue;
+    ++outside;
+    if (std::abs(multipliers[k]) <= negligible) ++costless;
+  }
+  return costless / std::max(outside, 1.0);
 }
 
 std::optional<Fractional> BranchingView::ask_user(std::span<const Fractional> candidates) const {
@@ -63,10 +86,53 @@ BranchingView::Lookahead::Child BranchingView::Lookahead::try_child(std::span<co
   return child;
 }
 
+std::int64_t HeuristicView::iterations_for(std::int64_t work) const {
+  constexpr std::int64_t least_iterations = 100;
+  return least_iterations +
+         std::max<std::int64_t>(work, 0) / (1 + solver().work() / (solver().iterations() + least_iterations));
+}
+
+double HeuristicView::least_objective() const {
+  const Problem& problem = structure().problem;
+  if (!structure().linear_objective) return -infinity;
+  double sum = problem.offset;
+  for (int j = 0; j < problem.variables(); ++j) {
+    if (problem.cost[j] != 0) sum += problem.cost[j] * domain().global_bound(Side::least(j, problem.cost[j]));
+  }
+  return sum;
+}
+
+double HeuristicView::gain_since(double value) const {
+  if (value == infinity) return 1;
+  const double now = value_to_beat();
+  const double scale =
+      std::min(value - node_.environment.model.bound, std::max(std::abs(value), std::abs(now)));
+  return std::clamp((value - now) / (share_of_a_large_step * scale + negligible), 0.0, 1.0);
+}
+
+void HeuristicView::complete_point(std::span<const double> x, std::int64_t work_limit) {
+  const std::vector<int>& integers = structure().integers;
+  if (std::ssize(integers) == structure().problem.variables()) return try_point(x);
+  SubModel part;
+  for (const int j : integers) {
+    if (structure().is_implied_integer(j)) continue;
+    for (const Side side : Side::both(j)) part.bounds.push_back({side, std::round(x[j])});
+  }
+  search_within(part, work_limit);
+}
+
 bool HeuristicView::Dive::fix(int j, double value) {
   Domain& domain = node_.domain;
   const int position = domain.position();
   if (domain.fix(j, value) && domain.propagate()) return true;
+  domain.backtrack(position);
+  return false;
+}
+
+bool HeuristicView::Dive::tighten(BoundChange change) {
+  Domain& domain = node_.domain;
+  const int position = domain.position();
+  if (domain.tighten(change) && domain.propagate()) return true;
   domain.backtrack(position);
   return false;
 }

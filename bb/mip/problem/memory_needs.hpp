@@ -22,6 +22,12 @@ inline double bytes_of_root(const Problem& problem) {
   return bytes_of_subproblem(problem) + 3 * bytes_of_copy(problem);
 }
 
+// The rows by terms and by variables, for each of their sides, and the lists of watches.
+inline double bytes_of_clause_search(const Problem& problem) { return 8 * bytes_of_copy(problem); }
+
+// The graph of the matrix, twice, and the vectors of its search.
+inline double bytes_of_symmetry(const Problem& problem) { return 4 * bytes_of_copy(problem); }
+
 // Branch and cut inside a heuristic: its task, its presolved model, its root and one worker.
 inline double bytes_of_sub_search(const Problem& problem) {
   return 2 * bytes_of_copy(problem) + bytes_of_root(problem) + bytes_of_subproblem(problem);

@@ -6,8 +6,17 @@ void Run::announce_incumbent(std::span<const double> point, double value) const 
   if (callbacks.on_incumbent) callbacks.on_incumbent({point.first(task.model_variables), task.sign * value});
 }
 
-MipOutcome Run::solve_nested(const MipTask& other, const Options& its_options, int its_nesting) const {
-  return solve({other, its_options, {.stop = callbacks.stop}, context.silent(), solve, 1, its_nesting});
+MipOutcome Run::solve_nested(const MipTask& other, const Options& its_options, int its_nesting,
+                             const Facts* known) const {
+  return solve({other,
+                its_options,
+                {.stop = callbacks.stop},
+                context.silent(),
+                solve,
+                1,
+                its_nesting,
+                nullptr,
+                known});
 }
 
 Options nested_options(const Options& options) {

@@ -26,8 +26,8 @@ std::vector<std::uint8_t> unboundable_variables(const Problem& problem) {
   return result;
 }
 
-PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix& by_row,
-                                      bool with_objective) {
+PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix& by_row, bool with_objective,
+                                      std::span<const CutPointer> implied) {
   const int n = problem.variables();
   PropagationRows result;
   SparseMatrix sides{.rows = 2 * n};
@@ -57,6 +57,7 @@ PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix
     if (problem.upper[n + i] < infinity) add(by_row.indices(i), by_row.values(i), 1, problem.upper[n + i]);
     if (problem.lower[n + i] > -infinity) add(by_row.indices(i), by_row.values(i), -1, -problem.lower[n + i]);
   }
+  for (const CutPointer& row : implied) add(row->index, row->value, 1, row->limit);
   if (with_objective) {
     std::vector<int> indices;
     std::vector<double> values;
@@ -77,14 +78,14 @@ PropagationRows make_propagation_rows(const Problem& problem, const SparseMatrix
 
 }  // namespace
 
-Structure::Structure(const Problem& problem, bool linear_objective)
+Structure::Structure(const Problem& problem, bool linear_objective, std::span<const CutPointer> implied)
     : problem(problem),
-
       linear_objective(linear_objective),
       by_row(problem.a.transposed()),
       down_locks(problem.variables()),
       up_locks(problem.variables()),
-      propagation(make_propagation_rows(problem, by_row, linear_objective)) {
+      propagation(make_propagation_rows(problem, by_row, linear_objective, implied)),
+      residues(find_residues(problem, by_row)) {
   const int n = problem.variables();
   for (int j = 0; j < n; ++j) {
     if (problem.integer[j]) integers.push_back(j);

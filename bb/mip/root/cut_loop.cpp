@@ -22,6 +22,7 @@ constexpr double share_for_dense_cuts = 0.15;
 
 constexpr Work budget_of_a_separator{500'000, 150};    // By the nonzeros.
 constexpr Work budget_of_the_loop{1'000'000'000, 10};  // By the work before it.
+constexpr double share_in_a_sub_search = 0.08;         // Of its limit, which is meant for finding points.
 // More cuts at once would slow the next solve by more than they save rounds.
 constexpr int least_cuts_in_a_round = 200;
 constexpr int rows_per_cut_in_a_round = 4;
@@ -62,9 +63,11 @@ void CutLoop::cut_until_stalled(Source source) {
   Subproblem& node = root_.node;
   const double bound_before = node.relaxation.objective();
   const std::size_t first_infeasibilities = root_.infeasibilities();
-  const std::int64_t work_before = node.work();
-  const double allowance =
-      root_.environment.options.cut_effort * static_cast<double>(budget_of_the_loop.of(work_before));
+  const std::int64_t work_before = root_.own_work();
+  const Options& options = root_.environment.options;
+  double allowance = options.cut_effort * static_cast<double>(budget_of_the_loop.of(work_before));
+  if (root_.environment.nesting > 0)
+    allowance = std::min(allowance, share_in_a_sub_search * static_cast<double>(options.work_limit));
   double reference = bound_before;
   int stalls = 0;
   for (int round = 0; round < most_rounds; ++round) {
@@ -77,6 +80,7 @@ void CutLoop::cut_until_stalled(Source source) {
     node.relaxation.age_cuts();
     node.relaxation.remove_cuts(oldest_slack_cut);
     root_.solve();
+    root_.run_due_heuristics();
     if (!root_.is_open()) return;
 
     const double bound = node.relaxation.objective();
@@ -87,8 +91,8 @@ void CutLoop::cut_until_stalled(Source source) {
         bound - reference > needed || root_.infeasibilities() < first_infeasibilities / (2 + round);
     if (progress) reference = bound;
     stalls = progress ? 0 : stalls + 1;
-    const bool is_spent =
-        !node.relaxation.has_constraint_cuts() && static_cast<double>(node.work() - work_before) > allowance;
+    const bool is_spent = !node.relaxation.has_constraint_cuts() &&
+                          static_cast<double>(root_.own_work() - work_before) > allowance;
     if (is_spent || root_.wants_restart()) break;
   }
   gain_ = node.relaxation.objective() - bound_before;

@@ -15,6 +15,7 @@ class CutLoop {
   void start_with(std::span<const CutPointer> cuts);
   void run();
 
+  double gain() const { return gain_; }
   // Whether the cuts have closed enough of the gap to be worth their cost at every node.
   bool cuts_pay() const;
   // Unless they pay, leaves only those that stand for constraints. If there can be none of those, the cuts

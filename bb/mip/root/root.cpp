@@ -2,10 +2,11 @@
 
 #include "bb/mip/curvature/diagonal_shift.hpp"
 #include "bb/mip/curvature/lattice_search.hpp"
-#include "bb/mip/heuristics/feasibility_jump.hpp"
 #include "bb/mip/heuristics/start.hpp"
+#include "bb/mip/moves/weighted_search.hpp"
 #include "bb/mip/problem/memory_needs.hpp"
 #include "bb/mip/root/root_heuristics.hpp"
+#include "bb/mip/symmetry/leaders.hpp"
 #include "lp/cold_solve.hpp"
 
 namespace bw::mip {
@@ -26,14 +27,21 @@ Root::Root(const Run& run, TreeModel& model, RootIncumbent& incumbent, MipOutcom
       node_(root_.node),
       cuts_(root_) {}
 
-std::optional<Status> Root::process(const Facts& known) {
+std::optional<Status> Root::process(const Facts& known,
+                                    std::span<const HeuristicSchedule::Account> accounts) {
   learnt_ = {.generation = root_.model.generation(), .conflicts = known.conflicts, .history = known.history};
   node_.keep_news();
   node_.adopt(known);
   cuts_.start_with(known.cuts);
   if (is_first_) cuts_.start_with(shared(node_.handlers.to_cuts(environment_.task.first_cuts)));
+  if (!is_first_) root_.heuristics->take_over(accounts, node_);
 
+  // A start may make the jump needless, and is best completed within the bounds that probing leaves.
+  const bool awaits_start = is_first_ && has_start(environment_.task);
+  if (!awaits_start) jump_to_a_point();
   probe();
+  if (awaits_start && root_.is_open()) jump_to_a_point();
+  if (root_.is_open()) use_symmetry();
   if (root_.is_open()) solve_first_relaxation();
   run_root_heuristics(root_, RootStage::first_relaxation);
   run_root_heuristics(root_, RootStage::wide_relaxation);
@@ -71,6 +79,23 @@ void Root::probe() {
   root_.check_limits();
 }
 
+// The problem still has its own bounds here. Those that the root derives need not be symmetric.
+void Root::use_symmetry() {
+  const Stopwatch clock;
+  std::int64_t work = 0;
+  std::vector<Permutation> permutations = environment_.find_symmetries(work);
+  node_.charge(0, work);
+  if (permutations.empty()) return;
+  const std::size_t found = permutations.size();
+  const int leaders = fix_leaders(permutations, node_.domain, node_.debug);
+  environment_.symmetries = Symmetries(permutations, environment_.problem().variables());
+  node_.statistics.count("symmetry", static_cast<std::int64_t>(found), clock.seconds());
+  environment_.context.log.print(LogLevel::progress,
+                                 "Symmetry: {} permutations, {} left after fixing {} binaries", found,
+                                 permutations.size(), leaders);
+  if (node_.domain.is_infeasible()) root_.end_with(Status::infeasible);
+}
+
 // A large LP goes to whichever method suits it. The relaxation then only confirms the basis.
 void Root::find_first_basis() {
   const Problem& problem = environment_.problem();
@@ -82,25 +107,36 @@ void Root::find_first_basis() {
   Options options = environment_.options;
   options.iteration_limit = root_.iterations_left();
   node_.relaxation.synchronise();
+  std::int64_t charged = 0;
+  const auto interlude = [&](std::int64_t work) {
+    node_.charge(0, std::max<std::int64_t>(work - charged, 0));
+    charged = std::max(charged, work);
+    return root_.interrupt_for_heuristics();
+  };
   const Solution solution = lp::find_optimal_basis(node_.relaxation.current_problem(), options,
-                                                   environment_.context, environment_.threads);
-  node_.charge(solution.iterations, solution.work);
+                                                   environment_.context, environment_.threads, interlude);
+  node_.charge(solution.iterations, std::max<std::int64_t>(solution.work - charged, 0));
   if (!solution.states.empty()) node_.relaxation.solver().set_states(solution.states);
 }
 
-void Root::solve_first_relaxation() {
+void Root::jump_to_a_point() {
   const Options& options = environment_.options;
-  if (options.feasibility_jump && options.heuristic_effort > 0 && environment_.nesting == 0 &&
-      environment_.structure.linear_objective && !root_.incumbent.has_point()) {
-    const auto call = node_.statistics.call("feasibility jump");
-    const double work = options.heuristic_effort *
-                        std::min(jump_work_per_nonzero * environment_.problem().a.nonzeros(), most_jump_work);
-    const JumpResult jump = jump_to_feasibility(environment_.structure, {}, static_cast<std::int64_t>(work),
-                                                options.seed, environment_.context.limits);
-    call.count(jump.point ? 1 : 0);
-    node_.charge(0, jump.work);
-    if (jump.point) node_.try_point(*jump.point);
-  }
+  if (!options.feasibility_jump || options.heuristic_effort == 0 || environment_.nesting > 0 ||
+      !environment_.structure.linear_objective || root_.incumbent.has_point())
+    return;
+  const auto call = node_.statistics.call("feasibility jump");
+  const double work = options.heuristic_effort *
+                      std::min(jump_work_per_nonzero * environment_.problem().a.nonzeros(), most_jump_work);
+  WeightedSearch search(environment_.structure, {}, options.seed);
+  const auto point = search.run(WeightedSearch::Goal::first_point, infinity, static_cast<std::int64_t>(work),
+                                environment_.context.limits);
+  call.count(point ? 1 : 0);
+  node_.charge(0, search.work());
+  if (point) node_.try_point(*point);
+}
+
+void Root::solve_first_relaxation() {
+  if (root_.interrupt_for_heuristics()) return;
   find_first_basis();
   root_.solve();
   if (is_first_ && root_.is_open()) report_first_relaxation();
@@ -162,7 +198,10 @@ Facts Root::take_facts() {
 
 TreeHints Root::take_hints() {
   TreeHints hints{cuts_.keeps_relaxation() ? node_.relaxation.solver().clone() : nullptr,
-                  std::move(environment_.implications), take_facts()};
+                  std::move(environment_.implications), environment_.symmetries, take_facts()};
+  hints.gain_of_cuts = cuts_.gain();
+  hints.heuristics = root_.heuristics;
+  hints.heuristics_clock = root_.heuristics->own_work(node_);
   hints.facts.cuts.clear();  // Those that pay are in the model.
   return hints;
 }

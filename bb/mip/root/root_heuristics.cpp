@@ -41,7 +41,8 @@ void run_as_tasks(RootNode& root, std::span<const HeuristicTask> tasks, std::int
     const std::unique_ptr<Subproblem> copy = root.node.copy_of_root(k + 1 + root.incumbent.improvements());
     copy->connect(&incumbents[k]);
     const auto& [kind, variant] = tasks[k];
-    if (copy->solve() == Status::optimal) run_heuristic(*kind->make(variant), *kind, *copy, work_limit);
+    HeuristicView view(*copy);
+    if (copy->solve() == Status::optimal) run_heuristic(*kind->make(variant), *kind, view, work_limit);
     efforts[k] = {copy->iterations(), copy->work(), copy->statistics};
   });
   for (int k = 0; k < count; ++k) {
@@ -53,6 +54,8 @@ void run_as_tasks(RootNode& root, std::span<const HeuristicTask> tasks, std::int
 
 bool has_reached(const RootNode& root, RootStage stage) {
   if (stage == RootStage::first_relaxation) return true;
+  // In a long root, the schedule has them all in hand.
+  if (root.heuristics->is_due_at_root(root.node) && root.environment.structure.linear_objective) return false;
   if (root.infeasibilities() == 0 || root.wants_restart()) return false;
   const Problem& problem = root.model.problem;
   if (stage == RootStage::wide_relaxation)
@@ -61,7 +64,7 @@ bool has_reached(const RootNode& root, RootStage stage) {
 }
 
 std::int64_t budget_at(const RootNode& root, RootStage stage) {
-  const std::int64_t work = root.node.work();
+  const std::int64_t work = root.own_work();
   if (stage == RootStage::first_relaxation) return budget_at_first_relaxation.of(work);
   if (stage == RootStage::wide_relaxation) return budget_at_wide_relaxation.of(work);
   return static_cast<std::int64_t>(root.environment.options.heuristic_effort *
@@ -71,11 +74,11 @@ std::int64_t budget_at(const RootNode& root, RootStage stage) {
 std::vector<HeuristicTask> tasks_at(const RootNode& root, RootStage stage) {
   const Environment& environment = root.environment;
   const bool is_dear = environment.nesting == 0 && repays_sub_searches(environment) &&
-                       root.node.work() > least_work_of_a_dear_root && environment.structure.linear_objective;
+                       root.own_work() > least_work_of_a_dear_root && environment.structure.linear_objective;
   const bool allows_sub_models = stage == RootStage::wide_relaxation ? environment.nesting == 0 : is_dear;
   std::vector<HeuristicTask> tasks;
   for (const HeuristicKind* kind : usable_heuristics(environment)) {
-    if (!kind->runs_at(stage) || (kind->solves_sub_models() && !allows_sub_models)) continue;
+    if (!kind->runs_at(stage) || (kind->reach == Reach::sub_models && !allows_sub_models)) continue;
     const int variants = stage == RootStage::after_cuts && is_dear ? kind->root_variants : 1;
     for (int variant = 0; variant < variants; ++variant) tasks.push_back({kind, variant});
   }
@@ -92,10 +95,11 @@ void run_root_heuristics(RootNode& root, RootStage stage) {
   if (stage == RootStage::after_cuts) {
     run_as_tasks(root, tasks, work_limit);
   } else {
-    for (const auto& [kind, variant] : tasks)
-      run_heuristic(*kind->make(variant), *kind, root.node, work_limit);
+    HeuristicView view(root.node);
+    for (const auto& [kind, variant] : tasks) run_heuristic(*kind->make(variant), *kind, view, work_limit);
   }
   root.reoptimise();
+  root.run_due_heuristics();
 }
 
 }  // namespace bw::mip

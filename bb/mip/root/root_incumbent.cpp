@@ -11,6 +11,11 @@ RootIncumbent RootIncumbent::quiet_copy() const {
   return copy;
 }
 
+void RootIncumbent::adopt(std::vector<double> point, double value) {
+  point_ = std::move(point);
+  value_ = value;
+}
+
 void RootIncumbent::merge(const RootIncumbent& copy) {
   if (copy.point_ && copy.value_ < value_) accept(*copy.point_, copy.value_);
 }

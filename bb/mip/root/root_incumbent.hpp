@@ -12,6 +12,8 @@ class RootIncumbent final : public SolutionSink {
   explicit RootIncumbent(const Run& run);
 
   RootIncumbent quiet_copy() const;
+  // Takes over what a tree has found and announced.
+  void adopt(std::vector<double> point, double value);
   void merge(const RootIncumbent& copy);
   bool has_point() const { return point_.has_value(); }
   int improvements() const { return improvements_; }

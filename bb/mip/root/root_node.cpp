@@ -1,5 +1,7 @@
 #include "bb/mip/root/root_node.hpp"
 
+#include "lp/simplex/simplex.hpp"
+
 namespace bw::mip {
 namespace {
 
@@ -7,6 +9,8 @@ namespace {
 constexpr double fixed_share_for_restart = 0.2;
 // Reduced costs fix less with each pass.
 constexpr int most_fixing_passes = 10;
+// A short solve is let finish, since its result is of use even at a limit.
+constexpr std::int64_t work_before_a_pause = 10'000'000;
 constexpr int least_nonzeros_for_threads = 1000;
 
 }  // namespace
@@ -16,8 +20,11 @@ RootNode::RootNode(const Run& run, TreeModel& model, RootIncumbent& incumbent, M
       incumbent(incumbent),
       totals(totals),
       environment(run, model),
-      node(environment, environment.make_relaxation(), {}, 0) {
+      node(environment, environment.make_relaxation(), {}, 0),
+      heuristics(std::make_shared<HeuristicSchedule>(environment, true)),
+      earlier_work_(run.nesting == 0 ? static_cast<double>(totals.work) : 0) {
   node.connect(&incumbent);
+  heuristics->move_to(node, earlier_work_);
   for (int j = 0; j < model.problem.variables(); ++j) was_fixed_.push_back(node.domain.is_fixed(j));
 }
 
@@ -31,7 +38,7 @@ std::int64_t RootNode::iterations_left() const {
 void RootNode::check_limits() {
   if (!is_open()) return;
   const Options& options = environment.options;
-  if (model.bound >= node.cutoff()) return end_with(Status::cutoff);
+  if (model.bound >= node.cutoff() || node.is_exhausted()) return end_with(Status::cutoff);
   if (const std::optional<Status> reached = environment.context.limits.reached()) return end_with(*reached);
   if (incumbent.improvements() >= options.solution_limit) return end_with(Status::solution_limit);
   if (options.node_limit == 0) return end_with(Status::node_limit);
@@ -39,9 +46,38 @@ void RootNode::check_limits() {
   if (totals.iterations + node.iterations() > options.iteration_limit) end_with(Status::iteration_limit);
 }
 
+void RootNode::run_due_heuristics() {
+  if (is_open() && is_solved_ && heuristics->is_due_at_root(node) &&
+      heuristics->run_due(node, RelaxationState::optimal))
+    reoptimise();
+}
+
+bool RootNode::interrupt_for_heuristics() {
+  if (is_open() && heuristics->is_due_at_root(node) && !environment.has_handlers() &&
+      heuristics->run_due(node, RelaxationState::unsolved) &&
+      HeuristicView(node).least_objective() >= node.cutoff())
+    end_with(Status::cutoff);
+  check_limits();
+  return !is_open();
+}
+
+Status RootNode::solve_with_interruptions() {
+  auto* const simplex = dynamic_cast<lp::Simplex*>(&node.relaxation.solver());
+  if (simplex == nullptr) return node.solve_with_proof(iterations_left());
+  const std::int64_t first_pause = node.work() + work_before_a_pause;
+  const lp::Referee referee = [&](const lp::Tableau&) {
+    return node.work() >= first_pause && interrupt_for_heuristics();
+  };
+  simplex->set_referee(&referee);
+  const Status status = node.solve_with_proof(iterations_left());
+  simplex->set_referee(nullptr);
+  return status;
+}
+
 void RootNode::solve() {
   if (!is_open()) return;
-  const Status status = node.solve_with_proof(iterations_left());
+  const Status status = solve_with_interruptions();
+  if (!is_open()) return;
   is_solved_ = status == Status::optimal;
   // The tree knows how to settle an unbounded or failed relaxation.
   if (status == Status::unbounded || status == Status::numerical_failure ||

@@ -2,7 +2,7 @@
 // is over.
 #pragma once
 
-#include "bb/mip/node/subproblem.hpp"
+#include "bb/mip/heuristics/schedule.hpp"
 #include "bb/mip/root/root_incumbent.hpp"
 
 namespace bw::mip {
@@ -25,6 +25,12 @@ class RootNode {
   // Applies what the cutoff and the learnt conflicts imply, and solves again until nothing changes.
   void reoptimise();
 
+  // In a root that takes long, the heuristics get their share as they do in the tree. The first needs a
+  // solved relaxation, and leaves one. The second may be called from inside a solve, and returns whether it
+  // should end.
+  void run_due_heuristics();
+  bool interrupt_for_heuristics();
+
   bool is_solved() const { return is_solved_; }  // Whether the relaxation stands at its optimum.
   // After reoptimise: the fractional integers or, if there are none, the disjunctions that the point
   // violates.
@@ -35,16 +41,23 @@ class RootNode {
   // Whether a step is long enough to repay waking other threads.
   bool repays_threads() const;
   std::int64_t iterations_left() const;
+  // Of this root, without the heuristics of its schedule.
+  std::int64_t own_work() const {
+    return static_cast<std::int64_t>(heuristics->own_work(node) - earlier_work_);
+  }
 
   TreeModel& model;
   RootIncumbent& incumbent;
   MipOutcome& totals;
   Environment environment;
   Subproblem node;
+  std::shared_ptr<HeuristicSchedule> heuristics;
 
  private:
+  Status solve_with_interruptions();
   void tighten_globally();
 
+  double earlier_work_;
   std::vector<Fractional> fractionals_;
   std::size_t infeasibilities_ = 0;
   std::vector<bool> was_fixed_;

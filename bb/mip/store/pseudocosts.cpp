@@ -43,7 +43,7 @@ void Pseudocosts::observe(Side side, const Record& record) {
   differences_[place].record += record;
 }
 
-double Pseudocosts::score(int variable, double down_gain, double up_gain) const {
+double Pseudocosts::score(int variable, double down_gain, double up_gain, double shift) const {
   const Record& down = at(Side::upper(variable));
   const Record& up = at(Side::lower(variable));
   const auto per_branch = [](double sum, const Record& record) {
@@ -51,7 +51,7 @@ double Pseudocosts::score(int variable, double down_gain, double up_gain) const 
   };
   const double conflicts = down.conflicts + up.conflicts;
   const double average_conflicts = 2 * total_.conflicts / static_cast<double>(records_.size());
-  return product_score(down_gain, up_gain, average_gain()) +
+  return product_score(down_gain, up_gain, average_gain()) / shift +
          conflict_weight * conflicts / (conflicts + average_conflicts + 1) +
          failure_weight * product_score(per_branch(down.failures, down), per_branch(up.failures, up),
                                         per_branch(total_.failures, total_)) +

@@ -39,6 +39,7 @@ class Pseudocosts {
   void observe_failure(Side side) { observe(side, {.failures = 1}); }
   void observe_conflict(Side side) { observe(side, {.conflicts = 1}); }
 
+  const Record& at(Side side) const { return records_[side.index()]; }
   std::int64_t observations(Side side) const { return static_cast<std::int64_t>(at(side).gains); }
   double average_gain() const { return total_.gains > 0 ? total_.gain / total_.gains : 1; }
   double gain(Side side) const {
@@ -47,15 +48,14 @@ class Pseudocosts {
   double inferences(Side side) const { return at(side).inferences / std::max(at(side).branches, 1.0); }
 
   // The hybrid score of Achterberg and Berthold: the product of the two gains, with conflicts, failures
-  // and inferences to settle near ties.
-  double score(int variable, double down_gain, double up_gain) const;
+  // and inferences to settle near ties. Their weights are multiplied by `shift`.
+  double score(int variable, double down_gain, double up_gain, double shift = 1) const;
 
   // The own observations since the last call, and the way in for those of others.
   std::vector<Difference> take_differences();
   void add(std::span<const Difference> differences);
 
  private:
-  const Record& at(Side side) const { return records_[side.index()]; }
   void observe(Side side, const Record& record);
 
   std::vector<Record> records_;

@@ -13,8 +13,9 @@ constexpr int least_depth_of_runaway = 20;
 }  // namespace
 
 NodeSolver::Next NodeSolver::choose_branch() {
-  heuristics_.run_due(subproblem_);
-  if (result_.bound >= subproblem_.cutoff()) return finish(NodeOutcome::cut_off);
+  heuristics_->run_due(subproblem_, RelaxationState::optimal);
+  if (result_.bound >= subproblem_.cutoff() || subproblem_.is_exhausted())
+    return finish(NodeOutcome::cut_off);
   if (!fractionals_.empty()) return choose_variable();
   BranchingView view(subproblem_);
   return branch_on(disjunction_rule_.choose(view, std::move(disjunctions_)));
@@ -37,6 +38,11 @@ NodeSolver::Next NodeSolver::choose_variable() {
 
   if (std::isinf(subproblem_.domain.bound(fixings_.back().side.opposite()))) ++progress_.outward_steps;
   changes_.insert(changes_.end(), fixings_.begin(), fixings_.end());
+  subproblem_.orbits.add_decisions(fixings_);
+  // With symmetry, a rule may keep a mirror image of the debug point in its place.
+  const auto is_satisfied = [&](const BoundChange& change) { return subproblem_.debug.satisfies(change); };
+  if (progress_.holds_debug_point && !subproblem_.orbits.is_trivial())
+    progress_.holds_debug_point = std::ranges::all_of(fixings_, is_satisfied);
   const bool feasible = subproblem_.decide(fixings_);
   expect_debug_point(feasible, "the branching rule");
   return feasible ? Next::solve_again : finish(NodeOutcome::cut_off);
@@ -108,17 +114,22 @@ void NodeSolver::split_on_variable(const Path& path) {
   }
   const double objective = progress_.has_optimum ? relaxation.objective() : -infinity;
   const double parent_value = progress_.has_optimum ? relaxation.x()[j] : value;
-  const auto add_child = [&](BoundChange branch, double own_bound) {
+  const auto add_child = [&](const Path& above, BoundChange branch, double own_bound) {
     const double bound = std::max(result_.bound, own_bound);
-    if (progress_.holds_debug_point && subproblem_.debug.satisfies(branch))
-      subproblem_.debug.check_bound(bound, subproblem_.cutoff(), "a child's bound");
-    children_.push_back({{path, standing_at_, branch, parent_value, objective},
+    children_.push_back({{above, standing_at_, branch, parent_value, objective},
                          bound,
                          std::max(bound, estimate + gain(branch.side, value))});
+    if (progress_.holds_debug_point && holds_debug_point(children_.back().node))
+      subproblem_.debug.check_bound(bound, subproblem_.cutoff(), "a child's bound");
   };
+  // Orbital branching: the child below gets a step of its own, for the rest of the variable's orbit.
   const BoundChange down = BoundChange::at_most(j, std::floor(value));
-  add_child(down, choice_.down_bound);
-  add_child(down.negated(), choice_.up_bound);
+  fixings_.clear();
+  subproblem_.orbits.spread(down, fixings_);
+  const std::span<const BoundChange> mirrored = std::span(fixings_).subspan(1);
+  if (!mirrored.empty()) subproblem_.statistics.count("orbital branching", std::ssize(mirrored));
+  add_child(mirrored.empty() ? path : extend(path, path->number, mirrored), down, choice_.down_bound);
+  add_child(path, down.negated(), choice_.up_bound);
 
   // A dive that is running off turns to the child that is bounded.
   const bool open_below = subproblem_.domain.lower(j) == -infinity;

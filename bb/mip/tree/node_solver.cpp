@@ -15,6 +15,9 @@ constexpr std::int64_t archived_entries_per_nonzero = 10;
 // Separation in the tree gets this share of a worker's effort, and each call a few passes over the matrix.
 constexpr double separation_share = 0.05;
 constexpr Work separation_budget{100'000, 20};
+// Cuts that gained less than this at the root, beside the gap that is left, slow the nodes by more than they
+// save.
+constexpr double least_gain_over_gap = 0.3;
 // Rounds at a node go on while each closes this share of the gap to the cutoff.
 constexpr double least_share_of_gap = 0.05;
 constexpr int most_cut_rounds = 5;
@@ -25,7 +28,7 @@ constexpr int rows_per_added_cut = 20;
 }  // namespace
 
 NodeSolver::NodeSolver(const Environment& environment, const Relaxation& root,
-                       const RootMultipliers& multipliers, const Facts& known, int worker)
+                       const RootMultipliers& multipliers, const TreeHints& hints, int worker)
     : environment_(environment),
       root_multipliers_(multipliers),
       subproblem_(environment, root.clone(), environment.model.cuts, worker),
@@ -33,13 +36,17 @@ NodeSolver::NodeSolver(const Environment& environment, const Relaxation& root,
       cuts_(subproblem_),
       archive_(std::max(least_archived_entries,
                         archived_entries_per_nonzero * environment.problem().a.nonzeros())),
-      heuristics_(environment),
-      rule_(make_branching_rule(environment.options.branching)) {
+      heuristics_(worker == 0 && hints.heuristics
+                      ? hints.heuristics
+                      : std::make_shared<HeuristicSchedule>(environment, worker == 0)),
+      rule_(make_branching_rule(environment.options.branching)),
+      gain_of_cuts_(hints.gain_of_cuts) {
   for (const CutPointer& cut : environment.model.cuts) cuts_.pool().add(cut);
   subproblem_.domain.propagate();
   subproblem_.domain.commit();
-  adopt(known);
-  subproblem_.pseudocosts.add(known.history);
+  adopt(hints.facts);
+  subproblem_.pseudocosts.add(hints.facts.history);
+  heuristics_->move_to(subproblem_, worker == 0 ? hints.heuristics_clock : 0);
   if (!environment.shares_learning()) return;
   subproblem_.keep_news();
   cuts_.keep_news();
@@ -142,6 +149,7 @@ bool NodeSolver::enter(const Node& node) {
   feasible = feasible && subproblem_.propagate_proofs();
   expect_debug_point(feasible, "propagation of dual proofs");
   if (!feasible) return false;
+  tell_orbits_of(node);
 
   NodeRelaxation& relaxation = subproblem_.relaxation;
   progress_.jumped = !node.start || !(node.start == standing_at_);
@@ -152,6 +160,30 @@ bool NodeSolver::enter(const Node& node) {
   }
   standing_at_ = {};
   return true;
+}
+
+void NodeSolver::tell_orbits_of(const Node& node) {
+  Orbits& orbits = subproblem_.orbits;
+  if (orbits.is_trivial()) return;
+  orbits.forget_decisions();
+  for (const Path* path = &node.path; *path; path = &(*path)->parent) orbits.add_decisions(path->items());
+  orbits.add_decisions(changes_);
+}
+
+// Orbital fixing. The path does not tell derived bounds from decisions, and this keeps them from breaking
+// symmetries.
+void NodeSolver::spread_over_orbits(std::size_t first_change) {
+  Orbits& orbits = subproblem_.orbits;
+  if (orbits.is_trivial()) return;
+  const std::vector<BoundChange> derived(changes_.begin() + static_cast<std::ptrdiff_t>(first_change),
+                                         changes_.end());
+  changes_.resize(first_change);
+  for (const BoundChange& change : derived) orbits.spread(change, changes_);
+  const std::span<const BoundChange> spread = std::span(changes_).subspan(first_change);
+  for (const BoundChange& change : spread) subproblem_.domain.tighten(change);
+  orbits.add_decisions(spread);
+  if (spread.size() > derived.size())
+    subproblem_.statistics.count("orbital fixing", static_cast<std::int64_t>(spread.size() - derived.size()));
 }
 
 NodeSolver::Next NodeSolver::relax(const Node& node) {
@@ -200,8 +232,10 @@ void NodeSolver::observe_gain(const Node& node) {
 NodeSolver::Next NodeSolver::tighten_by_multipliers() {
   Domain& domain = subproblem_.domain;
   const int position = domain.position();
+  const std::size_t first_change = changes_.size();
   subproblem_.fix_by_reduced_costs(changes_);
   if (domain.position() == position) return Next::proceed;
+  spread_over_orbits(first_change);
   const bool feasible = subproblem_.propagate();
   expect_debug_point(feasible, "reduced-cost fixing");
   if (!feasible) return finish(NodeOutcome::cut_off);
@@ -226,7 +260,9 @@ bool NodeSolver::find_candidates() {
 
 // Cuts are sought at the start of a dive, within a share of the work. A QP pays too much for new rows.
 bool NodeSolver::worth_separating() const {
-  return environment_.model.separates_in_tree && environment_.structure.linear_objective &&
+  const double gap = subproblem_.cutoff() - environment_.model.bound;
+  const bool are_strong = gap == infinity || gain_of_cuts_ >= least_gain_over_gap * gap;
+  return environment_.model.separates_in_tree && are_strong && environment_.structure.linear_objective &&
          progress_.jumped && environment_.nesting == 0 &&
          static_cast<double>(separation_work_) < separation_share * static_cast<double>(subproblem_.work());
 }

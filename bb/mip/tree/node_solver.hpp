@@ -45,13 +45,15 @@ struct UnboundedRay {
 class NodeSolver {
  public:
   NodeSolver(const Environment& environment, const Relaxation& root, const RootMultipliers& multipliers,
-             const Facts& known, int worker);
+             const TreeHints& hints, int worker);
 
   NodeResult solve(const Node& node, double bound, std::int64_t iteration_limit, std::uint32_t number);
   // After `branched`: the one to dive into comes first.
   std::span<Child> children() { return children_; }
   // After the status unbounded.
   const UnboundedRay& ray() const { return ray_; }
+
+  void count_leaf(int depth) { heuristics_->count_leaf(subproblem_, depth); }
 
   // What this worker has learnt since the last call, and the way in for what others have.
   Facts take_news();
@@ -89,6 +91,8 @@ class NodeSolver {
   bool holds_debug_point(const Node& node) const;
   void expect_debug_point(bool kept, std::string_view step) const;
   bool enter(const Node& node);
+  void tell_orbits_of(const Node& node);
+  void spread_over_orbits(std::size_t first_change);
   Next relax(const Node& node);
   void observe_gain(const Node& node);
   Next tighten_by_multipliers();
@@ -124,10 +128,11 @@ class NodeSolver {
   Navigator navigator_;
   CutGenerator cuts_;
   CutArchive archive_;
-  HeuristicSchedule heuristics_;
+  std::shared_ptr<HeuristicSchedule> heuristics_;
   std::unique_ptr<BranchingRule> rule_;
   DisjunctionRule disjunction_rule_;
   WorkingSet standing_at_;  // The working set that the relaxation still has, if any.
+  double gain_of_cuts_;     // At the root.
   double fixing_cutoff_ = infinity;
   std::int64_t separation_work_ = 0;
 

@@ -6,12 +6,12 @@
 
 namespace bw::mip {
 
-void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
-                 MipOutcome& outcome) {
+std::optional<Facts> search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
+                                 MipOutcome& outcome) {
   SearchSetup<TreeProblem> setup;
   setup.stop = run.callbacks.stop;
   if (run.persistence) run.persistence->enter_tree(model, hints.facts, outcome, setup);
-  TreeProblem problem(run, model, std::move(hints));
+  TreeProblem problem(run, model, std::move(hints), outcome.work);
   const ObjectiveLattice& lattice = problem.environment().lattice;
 
   Options options = run.options;
@@ -27,7 +27,7 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
   if (model.bound > -infinity) setup.bound = model.bound;
   setup.keep = options.pool_size;
   setup.negated = run.task.sign < 0;
-  setup.spent = {0, outcome.iterations, outcome.work};
+  setup.spent = {outcome.nodes, outcome.iterations, outcome.work};
   setup.seconds_spent = run.context.limits.elapsed();
   // A solution from before a presolve need not lie on the lattice of the problem after it.
   // Nor need the objective that a handler gives.
@@ -69,6 +69,7 @@ void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int so
       outcome.detail +=
           ". A handler that refuses values of continuous variables needs `separate` or `branch`";
   }
+  return outcome.status == Status::interrupted ? problem.facts_for_restart() : std::nullopt;
 }
 
 }  // namespace bw::mip

@@ -20,7 +20,9 @@ class Persistence {
 
 // Searches the model's tree. `outcome` comes in with the root's solution and counts, and goes out with
 // the search's; a finite bound on the way in covers the points that the model no longer holds. `solutions`
-// improving ones have been found so far.
-void search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions, MipOutcome& outcome);
+// improving ones have been found so far. If the hints allow a restart and the tree is given up for one, it
+// returns what the next root should know.
+std::optional<Facts> search_tree(const Run& run, const TreeModel& model, TreeHints hints, int solutions,
+                                 MipOutcome& outcome);
 
 }  // namespace bw::mip

@@ -26,6 +26,36 @@ class ExpansionSink final : public SolutionSink {
   bool keeps_several_;
 };
 
+// The root's short cuts on integers, and the implications that probing found, propagate as rows do. Together
+// they may have this share of the problem's nonzeros.
+std::vector<CutPointer> implied_rows(const TreeModel& model, const TreeHints& hints) {
+  constexpr int longest_propagated_cut = 12;
+  constexpr int nonzeros_per_implied_entry = 4;
+  const Problem& problem = model.problem;
+  int room = problem.a.nonzeros() / nonzeros_per_implied_entry;
+  std::vector<CutPointer> rows;
+  const auto is_integer = [&](int j) { return problem.integer[j] != 0; };
+  for (const CutPointer& cut : model.cuts) {
+    if (cut->size() > std::min(room, longest_propagated_cut) || !std::ranges::all_of(cut->index, is_integer))
+      continue;
+    rows.push_back(cut);
+    room -= cut->size();
+  }
+  if (!hints.implications) return rows;
+  const SparseMatrix& cliques = hints.implications->cliques;
+  for (int edge = hints.implications->first_probed; edge < cliques.columns() && room > 0; ++edge) {
+    Cut row{{}, {}, 1};
+    for (const int index : cliques.indices(edge)) {
+      const Literal literal = Literal::at(index);
+      row.add(literal.variable(), -literal.outward());
+      if (literal.is_upper()) --row.limit;
+    }
+    room -= row.size();
+    rows.push_back(std::make_shared<const Cut>(std::move(row)));
+  }
+  return rows;
+}
+
 std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment) {
   std::unique_ptr<Relaxation> solver = environment.make_relaxation();
   const TreeModel& model = environment.model;
@@ -40,19 +70,23 @@ std::unique_ptr<Relaxation> rebuild_relaxation(const Environment& environment) {
 
 }  // namespace
 
-TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints)
-    : environment_(run, model),
-      first_facts_(std::move(hints.facts)),
-      store_(model.problem.variables(), first_facts_),
-      root_relaxation_(hints.relaxation ? std::move(hints.relaxation) : rebuild_relaxation(environment_)),
+TreeProblem::TreeProblem(const Run& run, const TreeModel& model, TreeHints hints, std::int64_t root_work)
+    : environment_(run, model, implied_rows(model, hints)),
+      hints_(std::move(hints)),
+      store_(model.problem.variables(), hints_.facts),
+      root_relaxation_(hints_.relaxation ? std::move(hints_.relaxation) : rebuild_relaxation(environment_)),
       reports_nodes_(run.callbacks.on_node || run.context.log.shows(LogLevel::steps)) {
-  if (hints.implications) {
-    environment_.implications = std::move(*hints.implications);
+  if (hints_.implications) {
+    environment_.implications = std::move(*hints_.implications);
   } else {
     Domain domain(environment_.structure);
     environment_.implications = find_implications(domain, false, run.context.limits);
   }
-
+  std::int64_t work = 0;  // The run that wrote the checkpoint has counted it.
+  environment_.symmetries = hints_.symmetries
+                                ? std::move(*hints_.symmetries)
+                                : Symmetries(environment_.find_symmetries(work), model.problem.variables());
+  restart_rule_.emplace(environment_, hints_.allows_restart, root_work);
   if (model.bound > -infinity && run.options.reduced_cost_fixing && run.task.exact) find_root_multipliers();
 }
 
@@ -75,7 +109,7 @@ void TreeProblem::find_root_multipliers() {
 TreeProblem::Workspace TreeProblem::make_workspace(int worker) {
   // The solver cannot move, which make_unique would need of an aggregate's member.
   std::unique_ptr<Worker> made(
-      new Worker{{environment_, *root_relaxation_, root_multipliers_, first_facts_, worker}, {}});
+      new Worker{{environment_, *root_relaxation_, root_multipliers_, hints_, worker}, {}});
   const std::lock_guard lock(workers_mutex_);
   Worker& kept = *workers_.emplace_back(std::move(made));
   return {kept.solver, kept.reader};
@@ -84,6 +118,7 @@ TreeProblem::Workspace TreeProblem::make_workspace(int worker) {
 void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspace& workspace) {
   NodeSolver& solver = workspace.solver;
   Subproblem& subproblem = solver.subproblem();
+  if (restart_rule_->asks_for_restart(subproblem.domain)) return out.stop(Status::interrupted);
   ExpansionSink sink(out, environment_.enumerates());
   subproblem.connect(&sink);
   solver.take_in(workspace.reader);
@@ -97,6 +132,8 @@ void TreeProblem::expand(const Node& node, Expansion<TreeProblem>& out, Workspac
 
   subproblem.charge(0, work_of_a_node.of(std::ssize(environment_.structure.integers)));
   out.count(subproblem.iterations() - iterations, subproblem.work() - work);
+  restart_rule_->count_node(out.depth(), result.outcome != NodeOutcome::branched, subproblem.work() - work);
+  if (result.outcome != NodeOutcome::branched) solver.count_leaf(out.depth());
   if (reports_nodes_) report(node, out.depth(), number, result, subproblem.domain);
   if (result.outcome == NodeOutcome::branched) {
     for (Child& child : solver.children())
@@ -154,6 +191,19 @@ bool TreeProblem::same(const Solution& a, const Solution& b) const {
     if (environment_.task.problem.integer[j] && a[j] != b[j]) return false;
   }
   return true;
+}
+
+std::optional<Facts> TreeProblem::facts_for_restart() const {
+  if (!restart_rule_->has_asked()) return std::nullopt;
+  Facts facts{.generation = environment_.model.generation(), .cuts = environment_.model.cuts};
+  for (const int j : environment_.structure.integers) {
+    for (const Side side : Side::both(j)) {
+      for (const auto& worker : workers_)
+        facts.bounds.push_back({side, worker->solver.subproblem().domain.global_bound(side)});
+      facts.history.push_back({side, workers_.front()->solver.subproblem().pseudocosts.at(side)});
+    }
+  }
+  return facts;
 }
 
 void TreeProblem::add_statistics_to(std::vector<TechniqueStatistics>& total) const {

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "bb/mip/tree/node_solver.hpp"
+#include "bb/mip/tree/restart_rule.hpp"
 #include "bb/mip/tree/tree.hpp"
 #include "branchwork/expansion.hpp"
 
@@ -19,7 +20,7 @@ class TreeProblem {
     Store::Reader& reader;
   };
 
-  TreeProblem(const Run& run, const TreeModel& model, TreeHints hints);
+  TreeProblem(const Run& run, const TreeModel& model, TreeHints hints, std::int64_t root_work);
 
   Node root() const { return {}; }
   Workspace make_workspace(int worker);
@@ -36,6 +37,8 @@ class TreeProblem {
 
   const Environment& environment() const { return environment_; }
   const UnboundedRay& ray() const { return ray_; }  // Empty unless a node of this rank was unbounded.
+  // If the search was stopped for a restart: the global bounds, the root's cuts and the pseudo-costs.
+  std::optional<Facts> facts_for_restart() const;
   void add_statistics_to(std::vector<TechniqueStatistics>& total) const;
 
  private:
@@ -49,10 +52,11 @@ class TreeProblem {
               const Domain& domain) const;
 
   Environment environment_;
-  Facts first_facts_;
+  TreeHints hints_;
   Store store_;
   std::unique_ptr<Relaxation> root_relaxation_;
   RootMultipliers root_multipliers_;
+  std::optional<RestartRule> restart_rule_;
   bool reports_nodes_;
   std::atomic<std::uint32_t> nodes_reported_ = 0;
 

@@ -39,7 +39,13 @@ constexpr std::array techniques = {"presolve",
                                    "feasibility_jump",
                                    "rens",
                                    "rins",
-                                   "one_opt"};
+                                   "one_opt",
+                                   "symmetry",
+                                   "clause_search",
+                                   "fix_and_propagate",
+                                   "local_search",
+                                   "feasibility_pump",
+                                   "neighbourhood_search"};
 
 Options with_techniques(bool on) {
   Options options{.threads = 1};

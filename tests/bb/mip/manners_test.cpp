@@ -44,7 +44,7 @@ TEST(Manners, AnExceptionFromEachCallbackOnAHelperThreadArrives) {
       {.heuristic = [&](auto) { return fail(), std::nullopt; }},
       {.branching_rule = [&](auto, auto) { return fail(), std::nullopt; }},
   };
-  Options options{.threads = 4, .log_level = 3, .presolve = false, .cut_effort = 0};
+  Options options{.threads = 4, .log_level = 3, .presolve = false, .cut_effort = 0, .symmetry = false};
   for (const Callbacks& callbacks : each) {
     for (const bool deterministic : {false, true}) {
       options.deterministic = deterministic;

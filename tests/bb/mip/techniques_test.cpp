@@ -6,7 +6,7 @@
 #include "bb/mip/cuts/separator.hpp"
 #include "bb/mip/domain/conflict_analysis.hpp"
 #include "bb/mip/domain/dual_proofs.hpp"
-#include "bb/mip/heuristics/feasibility_jump.hpp"
+#include "bb/mip/moves/weighted_search.hpp"
 #include "bb/mip/node/environment.hpp"
 #include "bb/mip/node/one_opt.hpp"
 #include "bb/mip/random_models.hpp"
@@ -160,10 +160,12 @@ TEST(FeasibilityJump, FindsPointsWithoutARelaxation) {
   for (int seed = 0; seed < 20; ++seed) {
     const Model model = random_model(Shape::mixed, seed, 20);
     const Problem problem = to_problem(model);
-    const JumpResult result = jump_to_feasibility({problem, true}, {}, 3'000'000, 0, {});
-    if (!result.point) continue;
+    const Structure structure(problem, true);
+    const auto point =
+        WeightedSearch(structure, {}, 0).run(WeightedSearch::Goal::first_point, infinity, 3'000'000, {});
+    if (!point) continue;
     ++found;
-    EXPECT_LE(check(model, *result.point).violation, 1e-7);
+    EXPECT_LE(check(model, *point).violation, 1e-7);
   }
   EXPECT_GE(found, 8);
 }
@@ -201,6 +203,8 @@ TEST(Effect, EachHeuristicFindsSolutionsUnlessTurnedOff) {
   for (const auto& [name, flag] : heuristics) {
     Options options{.threads = 1, .node_limit = 60, .heuristic_effort = 100};
     options.rounding = options.diving = options.rens = options.rins = false;
+    options.fix_and_propagate = options.local_search = options.clause_search = options.neighbourhood_search =
+        false;
     EXPECT_EQ(effect_of(name, Shape::knapsack, 120, options), 0) << name;
     options.*flag = true;
     EXPECT_GT(effect_of(name, Shape::knapsack, 120, options), 0) << name;
@@ -215,6 +219,20 @@ TEST(Effect, ReductionsApplyUnlessTurnedOff) {
       effect_of("reduced-cost fixing", Shape::knapsack, 40, {.threads = 1, .reduced_cost_fixing = false}), 0);
   EXPECT_GT(effect_of("blocks", Shape::blocks, 20, {}), 0);
   EXPECT_EQ(effect_of("blocks", Shape::blocks, 20, {.blocks = false}), 0);
+}
+
+TEST(Effect, ARestartFromTheTreeKeepsTheOptimum) {
+  int restarts = 0;
+  for (int seed = 0; seed < 30; ++seed) {
+    SCOPED_TRACE(seed);
+    const Model model = random_model(Shape::knapsack, seed, 150);
+    const Result result = solve(model, {.threads = 1 + seed % 2, .cut_effort = 0, .heuristic_effort = 0});
+    testing::expect_optimum(model, result,
+                            {solve(model, {.threads = 1, .restarts = false}).objective.value()});
+    restarts += static_cast<int>(
+        std::ranges::count(result.statistics, "restarts from the tree", &TechniqueStatistics::name));
+  }
+  EXPECT_GT(restarts, 0);
 }
 
 TEST(Effect, PerspectiveRaisesTheRootBound) {
