@@ -136,8 +136,8 @@ class FixAndPropagate final : public Heuristic {
 
   void follow(Plan plan, HeuristicView& node) {
     const Structure& structure = node.structure();
-    std::vector<double> target;
-    for (int j = 0; j < structure.problem.variables(); ++j) target.push_back(value_of(plan.value, j, node));
+    std::vector<double> target(structure.problem.variables());
+    for (int j = 0; j < structure.problem.variables(); ++j) target[j] = value_of(plan.value, j, node);
     std::vector<double> row_sizes(structure.problem.rows());
     for (int i = 0; i < structure.problem.rows(); ++i) {
       for (const double a : structure.by_row.values(i)) row_sizes[i] = std::max(row_sizes[i], std::abs(a));
