@@ -87,10 +87,12 @@ void StepSolver::set_shift(double shift) {
 }
 
 double StepSolver::raised(const Subproblem& subproblem, double shift) const {
+  // A shift that had underflowed to zero would never grow.
+  constexpr double least_shift = 1e-30;
   if (shift > 0) return (last_shift_ > 0 ? 5 : 20) * shift;
-  if (last_shift_ > 0) return std::max(last_shift_ / 4, 1e-30);
+  if (last_shift_ > 0) return std::max(last_shift_ / 4, least_shift);
   const double size = largest_magnitude(subproblem.problem.hessian.value);
-  return size > 0 ? std::min(1e-4, 1e-6 * size) : 1e-4;
+  return size > 0 ? std::clamp(1e-6 * size, least_shift, 1e-4) : 1e-4;
 }
 
 std::vector<double> StepSolver::hessian_times(const Subproblem& subproblem, std::span<const double> p) const {

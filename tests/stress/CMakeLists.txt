@@ -22,5 +22,10 @@ stress_fault(cuts_at_one_assignment_give_way nonlinear 602848)
 stress_fault(cuts_allow_for_cancelling_sides planted 700417)
 stress_fault(cuts_ignore_far_bounds planted 705829)
 stress_fault(a_ray_is_rounded_whole_or_not_at_all planted 814793)
+stress_fault(a_shift_of_the_hessian_cannot_underflow planted 8117963)
+stress_fault(a_row_is_not_put_off_for_ever planted 8127438)
+# That model need not be decided, but its solve must end.
+set_tests_properties(stress_a_row_is_not_put_off_for_ever PROPERTIES
+  PASS_REGULAR_EXPRESSION "WRONG +0\nCRASH +0\nHANG +0")
 add_test(NAME stress_restated COMMAND stress --kind restated --count 100)
 set_tests_properties(stress_restated PROPERTIES SKIP_REGULAR_EXPRESSION "BRANCHWORK_MODELS is not set")
