@@ -10,9 +10,10 @@ namespace {
 
 constexpr int leaf_columns = 12;  // Narrower products would not repay their packing.
 
-// A pivot below this share of its terms is rounding error alone. Its replacement is large enough to keep
-// the errors in its column from growing, and small enough for iterative refinement to remove.
-constexpr double lost_pivot = 1e-15;
+// A pivot below this share of its terms, which may be thousands, is rounding error alone. Its replacement is
+// large enough to keep the errors in its column from growing, and small enough for iterative refinement to
+// remove.
+constexpr double lost_pivot = 1e-13;
 constexpr double replaced_pivot = 1e-11;
 
 int middle_column(int first, int end) {
