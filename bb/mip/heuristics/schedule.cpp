@@ -125,8 +125,10 @@ bool HeuristicSchedule::run_due(Subproblem& node, RelaxationState state) {
   if (state == RelaxationState::optimal) ++relaxations_;
   if (own_work(node) < next_work_) return false;
   HeuristicView view(node, state);
+  const Options& options = node.environment.options;
   const auto is_over = [&] {
-    return node.is_exhausted() || view.is_stopped() ||
+    return node.is_exhausted() || view.is_stopped() || node.work() > options.work_limit ||
+           node.solutions_found() >= options.solution_limit ||
            (view.has_relaxation() ? node.relaxation.objective() : view.least_objective()) >= node.cutoff();
   };
   bool has_run = false;
