@@ -36,7 +36,8 @@ constexpr std::array plans_without_relaxation = {
     Plan{Order::given, Value::lowest},         Plan{Order::most_locks, Value::highest},
     Plan{Order::random, Value::loose},         Plan{Order::random, Value::highest}};
 constexpr Plan guided_plan{Order::surest, Value::relaxed};
-// With a solution in hand, only the first few plans may still find a better one.
+// With a solution in hand, only the first few plans may still find a better one, and none if they miss
+// the constraints of handlers.
 constexpr int plans_with_a_solution = 3;
 constexpr int guided_runs_with_a_solution = 2;
 
@@ -51,7 +52,8 @@ class FixAndPropagate final : public Heuristic {
  public:
   bool is_ready(HeuristicView& node) override {
     const bool has_plans =
-        node.cutoff() == infinity || plain_runs_ < plans_with_a_solution || wants_guide(node);
+        node.cutoff() == infinity ||
+        (!node.has_handlers() && (plain_runs_ < plans_with_a_solution || wants_guide(node)));
     if (!has_plans) search_.reset();
     return has_plans &&
            (search_ || node.limits().has_room_for(bytes_of_clause_search(node.structure().problem)));

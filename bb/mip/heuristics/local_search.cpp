@@ -11,7 +11,9 @@ constexpr Work work_of_a_walk{20'000'000, 100};  // By the nonzeros.
 
 class LocalSearch final : public Heuristic {
  public:
+  // A point that improves on the rows alone is nearly always one that a handler refuses.
   bool is_ready(HeuristicView& node) override {
+    if (node.has_handlers() && node.cutoff() < infinity) return false;
     return search_ || node.limits().has_room_for(bytes_of_copy(node.structure().problem));
   }
 

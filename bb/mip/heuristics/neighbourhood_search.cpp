@@ -11,6 +11,7 @@ namespace {
 // The share of the integers that is left free at first: at most this, and at most so many of them.
 constexpr double first_free_share = 0.3;
 constexpr double first_free_integers = 1500;
+constexpr double free_share_of_a_single_search = 0.25;  // It has no second chance if that is too many.
 constexpr double least_free_integers = 8;
 constexpr double most_free_share = 0.9;  // Beyond it, a neighbourhood is as hard as the problem.
 // It grows or shrinks by a factor of 1 + step, and the step falls with each turn in direction.
@@ -129,7 +130,7 @@ class SingleSearch final : public Heuristic {
  public:
   void run(HeuristicView& node, std::int64_t work_limit) override {
     Arm arm(neighbourhood);
-    if (arm.is_ready(node)) arm.search(node, work_limit, first_free_share);
+    if (arm.is_ready(node)) arm.search(node, work_limit, free_share_of_a_single_search);
   }
 };
 
@@ -140,7 +141,7 @@ const HeuristicKind neighbourhood_search_heuristic{.name = "neighbourhood search
                                                    .make = make_heuristic<NeighbourhoodSearch>,
                                                    .reach = Reach::sub_models,
                                                    .share = 0.3,
-                                                   .wait = {40'000'000, 400}};
+                                                   .wait = {80'000'000, 400}};
 
 const HeuristicKind rins_heuristic{.name = "RINS",
                                    .flag = &Options::rins,
