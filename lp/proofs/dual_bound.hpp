@@ -12,6 +12,7 @@
 // full.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
