@@ -38,7 +38,8 @@ Status DualSimplex::iterate_to_end(Tableau& t, Budget& budget, bool use_cutoff) 
   t.work += t.lp.size();
   const std::int64_t last_iteration = t.iterations + most_iterations_of_a_run(t.lp.size());
   // A row that is put off makes no iteration, and with a weight that has overflowed it comes back at once.
-  std::int64_t passes_left = 4 * most_iterations_of_a_run(t.lp.size());
+  constexpr std::int64_t passes_per_iteration = 4;
+  std::int64_t passes_left = passes_per_iteration * most_iterations_of_a_run(t.lp.size());
   for (; troubles_ < most_troubles && std::isfinite(objective_) && t.iterations < last_iteration &&
          passes_left > 0;
        --passes_left) {

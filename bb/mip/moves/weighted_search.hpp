@@ -1,7 +1,7 @@
 // Local search on weighted violations. A move takes one variable to where Σ w_i·violation_i + w·cᵀx is least,
-// as in feasibility jump (Luteberget and Sartor). Where no move helps, the weights of what is violated rise,
-// and that of the objective unless the point beats the cutoff; then the least harmful repair of one row is
-// forced, with a tabu on its undoing, as in Local-MIP (Lin, Zou and Cai).
+// as in feasibility jump (Luteberget and Sartor). Where no move helps, the weights of the violated rows rise,
+// or that of the objective if all rows hold. Then the least harmful repair of one row is forced, with a tabu
+// on its undoing, as in Local-MIP (Lin, Zou and Cai).
 #pragma once
 
 #include <optional>

@@ -65,8 +65,10 @@ void find_automorphisms(const ColouredGraph& graph, const std::function<void(std
   std::vector<int> neighbours(2 * graph.edges.size());
   std::vector<std::size_t> next = starts;
   for (const auto& [from, to] : graph.edges) {
-    neighbours[next[from]++] = to;
-    neighbours[next[to]++] = from;
+    neighbours[next[from]] = to;
+    ++next[from];
+    neighbours[next[to]] = from;
+    ++next[to];
   }
   sparsegraph sparse{neighbours.size(),
                      starts.data(),

@@ -46,7 +46,10 @@ class Detector {
     is_checked_.resize(problem_.rows());
     find_automorphisms(
         make_graph(), [this](std::span<const int> images) { take(images); },
-        [this](std::int64_t step) { return (work_ += step) < last_work_ && !limits_.reached(); });
+        [this](std::int64_t step) {
+          work_ += step;
+          return work_ < last_work_ && !limits_.reached();
+        });
     return std::move(generators_);
   }
 

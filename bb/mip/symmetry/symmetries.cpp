@@ -62,7 +62,10 @@ Symmetries::Symmetries(std::span<const Permutation> permutations, int variables)
   moves_.resize(starts_.back());
   std::vector<int> next = starts_;
   for (int k = 0; k < size_; ++k) {
-    for (const auto [from, to] : permutations[k]) moves_[next[from]++] = {k, to};
+    for (const auto [from, to] : permutations[k]) {
+      moves_[next[from]] = {k, to};
+      ++next[from];
+    }
   }
 }
 

@@ -7,6 +7,8 @@ namespace {
 constexpr std::int64_t least_nodes_for_an_estimate = 200;
 constexpr std::int64_t nodes_per_node_between_questions = 4;
 constexpr std::int64_t most_nodes_before_a_restart = 200'000;
+// A restart repeats the root, so the tree must first have cost a fair part of that.
+constexpr std::int64_t root_work_per_tree_work = 2;
 
 // A restart needs this share of the integers fixed, and no more than this share of the tree closed.
 struct Occasion {
@@ -47,7 +49,7 @@ bool RestartRule::asks_for_restart(const Domain& domain) {
   const std::int64_t nodes = nodes_.load(std::memory_order_relaxed);
   if (nodes < next_question_.load(std::memory_order_relaxed)) return false;
   next_question_ = nodes + nodes / nodes_per_node_between_questions;
-  if (work_ < root_work_ / 2) return false;
+  if (work_ < root_work_ / root_work_per_tree_work) return false;
   const Problem& problem = environment_.problem();
   const std::vector<int>& integers = environment_.structure.integers;
   const auto fixed = std::ranges::count_if(integers, [&](int j) {
